@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs'
+import type { EnvironmentOptions } from 'vite'
+import { defineConfig } from 'vitest/config'
+import { assemblyScript } from './.config/assemblyscript-plugin.ts'
+import { singleFile } from './.config/single-file-plugin.ts'
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8')) as { dependencies: object }
+
+/** Unminified modules that leave dependencies to whoever installs the package. */
+function library(
+  consumer: 'client' | 'server',
+  outDir: string,
+  input: Record<string, string>,
+): EnvironmentOptions {
+  const external = Object.keys(dependencies).map(name => new RegExp(`^${name}(/|$)`))
+  const lib = { entry: input, formats: ['es' as const] }
+  const output = { chunkFileNames: 'chunks/[name]-[hash].js' }
+  return {
+    consumer,
+    build: { outDir, lib, target: 'es2023', minify: false, rolldownOptions: { input, external, output } },
+  }
+}
+
+const environments: Record<string, EnvironmentOptions> = {
+  browser: library('client', 'dist/browser', { client: 'shared/client.ts' }),
+  node: library('server', 'dist/node', {
+    client: 'builder/client.ts',
+    builder: 'builder/builder.ts',
+    worker: 'builder/tasks/worker.ts',
+    'build-bin': 'builder/commands/build-bin.ts',
+    'query-bin': 'builder/commands/query-bin.ts',
+  }),
+  tools: library('server', 'dist/tools', { demo: 'fixtures/demo/start.ts', bench: 'bench/bench.ts' }),
+  page: {
+    consumer: 'client',
+    build: {
+      outDir: 'dist/page',
+      target: 'es2023',
+      rolldownOptions: { input: 'web/page/main.tsx', output: { format: 'iife' } },
+    },
+  },
+}
+
+/** These need outside tools or the reference files beside the project; .ci/run provides both. */
+const OUTSIDE_TESTS = '**/*.outside.test.ts'
+
+export default defineConfig({
+  plugins: [assemblyScript(), singleFile('web/page/index.html')],
+  publicDir: false,
+  environments,
+  builder: {
+    async buildApp(builder) {
+      for (const name of Object.keys(environments)) await builder.build(builder.environments[name]!)
+    },
+  },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'unit',
+          include: ['{shared,builder,web,fixtures}/**/*.test.ts'],
+          exclude: [OUTSIDE_TESTS],
+        },
+      },
+      { extends: true, test: { name: 'outside', include: [OUTSIDE_TESTS], testTimeout: 900_000 } },
+    ],
+  },
+})
