@@ -1,0 +1,63 @@
+import { damagedIndex } from '../errors.ts'
+import { keyNames, parseSchema } from '../schema/schema.ts'
+import { type Bytes, compareUtf8, encodeUtf8 } from './bytes.ts'
+import { crc32 } from './crc32.ts'
+import { parseJsonPage } from './gzip.ts'
+import { checkFormat, FORMAT_VERSION, type Head } from './head.ts'
+import { CATALOG_PATH } from './paths.ts'
+
+/** One index of a root. */
+export interface IndexInfo {
+  name: string
+  /** How many arguments a query takes. */
+  arity: number
+  schema: string
+  prefix: string
+  /** A name for each key argument; `varId|dbSNP` where there are alternatives. */
+  keys: string[]
+  /** Whether the last argument is a locus. */
+  locus: boolean
+  /** An ISO 8601 time. */
+  builtAt: string
+  /** Every record, indexed or not. */
+  records: number
+  dataBytes: number
+  indexBytes: number
+  /** Arguments of a query that finds something. */
+  example: string[]
+}
+
+export interface Catalog {
+  /** Whether the root has a gene table. */
+  genes: boolean
+  indexes: IndexInfo[]
+}
+
+export function describeIndex(head: Head): IndexInfo {
+  const { name, prefix } = head.definition
+  const schema = parseSchema(head.definition.schema)
+  const { builtAt, records, dataBytes, indexBytes, example } = head
+  const shape = { arity: schema.arity, schema: schema.text, keys: keyNames(schema), locus: !!schema.locus }
+  return { name, ...shape, prefix, builtAt, records, dataBytes, indexBytes, example }
+}
+
+export function writeCatalog({ genes, indexes }: Catalog): Bytes {
+  const sorted = indexes.toSorted((a, b) => compareUtf8(a.name, b.name) || a.arity - b.arity)
+  const catalog = { genes, indexes: sorted }
+  return encodeUtf8(`${JSON.stringify({ format: FORMAT_VERSION, crc32: checksum(catalog), catalog })}\n`)
+}
+
+export function readCatalog(bytes: Bytes): Catalog {
+  const file = parseJsonPage(bytes, CATALOG_PATH) as {
+    format?: unknown
+    crc32?: number
+    catalog?: Catalog
+  } | null
+  checkFormat(file?.format, CATALOG_PATH)
+  if (!file?.catalog || file.crc32 !== checksum(file.catalog)) throw damagedIndex(CATALOG_PATH)
+  return file.catalog
+}
+
+function checksum(catalog: Catalog): number {
+  return crc32(encodeUtf8(JSON.stringify(catalog)))
+}

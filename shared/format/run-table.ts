@@ -1,0 +1,132 @@
+import { type ByteString, toByteString } from './bytes.ts'
+import type { SortPosition } from './sort-key.ts'
+import { ByteWriter } from './varint.ts'
+
+/** Adjacent lines of one file that have the same keys and contig, and whose starts never step back. */
+export interface Run {
+  /** The least start and greatest end of its records; both 0 in an index without a locus. */
+  start: number
+  end: number
+  file: number
+  /** Where its first line begins: a byte offset, or a virtual offset in a BGZF file. */
+  offset: number
+  textBytes: number
+  /** In a BGZF file, the size of the blocks that hold it; 0 in a plain file. */
+  blockBytes: number
+  records: number
+}
+
+/** Most spellings follow from the sort key, and take no room. */
+export const SPELT_AS_KEY = 0
+export const SPELT_IN_CAPITALS = 1
+/** A spelling code from here up is this plus the length of the spelling that follows the key. */
+export const SPELT_OUT = 2
+
+/** Runs as columns of typed arrays, because a build handles millions and must not make an object of each. */
+export class RunTable {
+  length = 0
+  /** Each run's sort key, and after it the spelling where that is written out. */
+  readonly text: ByteWriter
+  keyAt: Uint32Array
+  keyBytes: Uint32Array
+  spelling: Uint32Array
+  start: Float64Array
+  end: Float64Array
+  file: Uint32Array
+  offset: Float64Array
+  textBytes: Uint32Array
+  blockBytes: Uint32Array
+  records: Uint32Array
+
+  constructor(capacity = 1024) {
+    this.text = new ByteWriter(capacity * 16)
+    this.keyAt = new Uint32Array(capacity)
+    this.keyBytes = new Uint32Array(capacity)
+    this.spelling = new Uint32Array(capacity)
+    this.start = new Float64Array(capacity)
+    this.end = new Float64Array(capacity)
+    this.file = new Uint32Array(capacity)
+    this.offset = new Float64Array(capacity)
+    this.textBytes = new Uint32Array(capacity)
+    this.blockBytes = new Uint32Array(capacity)
+    this.records = new Uint32Array(capacity)
+  }
+
+  /** Gives the number of a new row. The caller fills every column. */
+  addRow(): number {
+    if (this.length === this.keyAt.length) this.grow(Math.max(16, this.length * 2))
+    return this.length++
+  }
+
+  clear(): void {
+    this.length = 0
+    this.text.length = 0
+  }
+
+  /** Bytes that the filled rows take. */
+  get usedBytes(): number {
+    return this.length * 52 + this.text.length
+  }
+
+  key(row: number): ByteString {
+    const at = this.keyAt[row]!
+    return toByteString(this.text.bytes, at, at + this.keyBytes[row]!)
+  }
+
+  spellingOf(row: number): ByteString {
+    const code = this.spelling[row]!
+    if (code === SPELT_AS_KEY) return this.key(row)
+    if (code === SPELT_IN_CAPITALS) return this.key(row).replace(/[a-z]+/g, letters => letters.toUpperCase())
+    const at = this.keyAt[row]! + this.keyBytes[row]!
+    return toByteString(this.text.bytes, at, at + code - SPELT_OUT)
+  }
+
+  position(row: number): SortPosition {
+    return { key: this.key(row), start: this.start[row]!, file: this.file[row]!, offset: this.offset[row]! }
+  }
+
+  run(row: number): Run {
+    return {
+      start: this.start[row]!,
+      end: this.end[row]!,
+      file: this.file[row]!,
+      offset: this.offset[row]!,
+      textBytes: this.textBytes[row]!,
+      blockBytes: this.blockBytes[row]!,
+      records: this.records[row]!,
+    }
+  }
+
+  /** Negative, zero or positive as the row's sort key is before `key`, starts with it, or is after it. */
+  compareKey(row: number, key: ByteString): number {
+    const { bytes } = this.text
+    const at = this.keyAt[row]!
+    const length = this.keyBytes[row]!
+    for (let i = 0; i < length && i < key.length; i++) {
+      const difference = bytes[at + i]! - key.charCodeAt(i)
+      if (difference !== 0) return difference
+    }
+    return Math.min(length - key.length, 0)
+  }
+
+  private grow(capacity: number): void {
+    const widen = <Column extends Uint32Array | Float64Array>(old: Column, wider: Column): Column => {
+      wider.set(old)
+      return wider
+    }
+    for (const name of [
+      'keyAt',
+      'keyBytes',
+      'spelling',
+      'file',
+      'textBytes',
+      'blockBytes',
+      'records',
+    ] as const) {
+      this[name] = widen(this[name], new Uint32Array(capacity))
+    }
+    for (const name of ['start', 'end', 'offset'] as const) {
+      this[name] = widen(this[name], new Float64Array(capacity))
+    }
+  }
+}
