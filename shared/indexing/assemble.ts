@@ -1,0 +1,73 @@
+import { toByteString } from '../format/bytes.ts'
+import { type DataFile, FORMAT_VERSION, type Head, type IndexDefinition } from '../format/head.ts'
+import type { Findings, SurveyedFile } from './findings.ts'
+import { joinContigs, joinPrefixShards } from './merge/join-results.ts'
+import type { MergeResult } from './merge/merge-task.ts'
+import { writeBranches } from './merge/tree-top.ts'
+import { PageFileWriter } from './page-file.ts'
+import type { Tuning } from './tuning.ts'
+import type { Workshop } from './workshop.ts'
+
+export interface IndexParts {
+  definition: IndexDefinition
+  build: string
+  files: readonly SurveyedFile[]
+  findings: Findings
+  merges: readonly MergeResult[]
+}
+
+/** Writes page file 0, which holds the branch levels and the tables, and returns the head to publish. */
+export async function assembleIndex(parts: IndexParts, workshop: Workshop, tuning: Tuning): Promise<Head> {
+  const { definition, build, files, findings, merges } = parts
+  const { inlineBytes, filesPerPage } = tuning
+  const pages = new PageFileWriter(workshop, 0)
+  const leaves = merges.flatMap(merge => merge.leaves)
+  const { root, height } = await writeBranches(leaves, pages, tuning.pageBytes)
+
+  const filePages: Head['filePages'] = []
+  for (let first = 0; first < files.length; first += filesPerPage) {
+    const entries = files.slice(first, first + filesPerPage).map(toDataFile)
+    filePages.push(await pages.store(entries, files.length > filesPerPage ? 0 : inlineBytes))
+  }
+  const contigs = await pages.store(joinContigs(merges), inlineBytes)
+
+  const prefixShards: Head['prefixShards'] = []
+  let savedBytes = merges.reduce((sum, merge) => sum + merge.savedBytes, 0)
+  for (let key = 1; key <= merges[0]!.prefixes.length; key++) {
+    const joined = await joinPrefixShards(merges, key, { workshop, build, pages, tuning })
+    // Completion has no round trip to spare for this list, so it stays in the head for longer.
+    prefixShards.push(await pages.store(joined.shards, inlineBytes * 8))
+    savedBytes += joined.savedBytes
+  }
+  await pages.save(build)
+
+  const storedRoot = await workshop.gzip(root)
+  return {
+    format: FORMAT_VERSION,
+    features: [
+      ...(files.some(file => file.encoding) ? ['bgzf'] : []),
+      ...(files.some(file => file.fields) ? ['folder-fields'] : []),
+    ],
+    definition,
+    build,
+    builtAt: new Date().toISOString(),
+    records: findings.records,
+    indexedRecords: findings.indexedRecords,
+    runs: merges.reduce((sum, merge) => sum + merge.runs, 0),
+    dataBytes: files.reduce((sum, file) => sum + file.bytes, 0),
+    indexBytes: savedBytes + pages.bytes + storedRoot.length,
+    fields: findings.fields,
+    example: files.find(file => file.example)!.example!,
+    height,
+    root: btoa(toByteString(storedRoot)),
+    fileCount: files.length,
+    filesPerPage,
+    filePages,
+    contigs,
+    prefixShards,
+  }
+}
+
+function toDataFile({ path, bytes, records, encoding, fields }: SurveyedFile): DataFile {
+  return { path, bytes, records, ...(encoding && { encoding }), ...(fields && { fields }) }
+}

@@ -1,0 +1,237 @@
+import { decodeUtf8 } from '../../format/bytes.ts'
+import { RunTable, SPELT_OUT } from '../../format/run-table.ts'
+import {
+  KIND_ABSENT,
+  KIND_PLAIN,
+  type RecordScanner,
+  ROW_LINE_END,
+  ROW_LINE_START,
+  ROW_STATE,
+  SLOT_END,
+  SLOT_KIND,
+  SLOT_START,
+  slotWord,
+  STATE_RECORD,
+} from '../../records/record-scanner.ts'
+import { isContigName, textPosition } from '../../schema/placement.ts'
+import { keyNames, locusFields, type Schema } from '../../schema/schema.ts'
+import { matchTemplate } from '../../schema/template.ts'
+import { KeyWriter } from './key-writer.ts'
+
+const NO_POSITION = -1
+const EXAMPLE_REGION_BASES = 100_000
+const EXAMPLE_LINE_BYTES = 200
+
+/** Records that were left out for one reason, and the first of them. */
+export interface Skipped {
+  reason: string
+  records: number
+  line: number
+  text: string
+}
+
+/** What one index made of one piece of a file. */
+export interface Tally {
+  skipped: Skipped[]
+  /** Arguments of a query for its first indexed record. */
+  example?: string[]
+}
+
+/** Turns a scanner's rows into the runs of one index. It follows the rules of schema/placement.ts on bytes. */
+export class RunBuilder {
+  readonly table = new RunTable()
+  tally: Tally = { skipped: [] }
+  /** The line being worked on, counted from 1 in the piece. */
+  line = 0
+  private readonly schema: Schema
+  private readonly scanner: RecordScanner
+  private readonly runBytes: number
+  private readonly keyWriter: KeyWriter
+  private readonly keyWords: number[][]
+  private readonly locusWords: number[]
+  /** The slots on which a record's sort keys depend. */
+  private readonly groupWords: Int32Array
+  /** The rows of the runs that hold the previous record, one for each of its sort keys. */
+  private readonly openRows: number[] = []
+  private openCount = 0
+  private file = 0
+  /** The current record's start and end, and the start before. A typed array spares boxing large numbers. */
+  private readonly bounds = new Float64Array(3)
+  private templateContig: string | undefined
+
+  constructor(schema: Schema, scanner: RecordScanner, scannedFields: readonly string[], runBytes: number) {
+    const wordOf = (field: string): number => slotWord(scannedFields.indexOf(field))
+    this.schema = schema
+    this.scanner = scanner
+    this.runBytes = runBytes
+    this.keyWords = schema.keys.map(fields => fields.map(wordOf))
+    this.locusWords = locusFields(schema).map(wordOf)
+    this.groupWords = Int32Array.from([...this.keyWords.flat(), ...this.locusWords.slice(0, 1)])
+    this.keyWriter = new KeyWriter(scanner, this.keyWords, schema.caseSensitive)
+  }
+
+  startPiece(file: number): void {
+    this.file = file
+    this.tally = { skipped: [] }
+    this.closeRuns()
+  }
+
+  closeRuns(): void {
+    this.openCount = 0
+  }
+
+  /** An index into the scanner's text plus `textShift` is an offset in the piece. */
+  addRows(rowCount: number, textShift: number, linesBefore: number): void {
+    const { rows, rowWords } = this.scanner
+    const hasLocus = this.schema.locus !== undefined
+    let previousAt = -1
+    for (let i = 0, rowAt = 0; i < rowCount; i++, rowAt += rowWords) {
+      if (rows[rowAt + ROW_STATE] !== STATE_RECORD) continue
+      const lineEnd = rows[rowAt + ROW_LINE_END]! + textShift
+      const isPlaced = !hasLocus || this.readBounds(rowAt)
+      if (isPlaced && this.openCount === 1 && previousAt >= 0 && this.hasSameKeys(rowAt, previousAt)) {
+        if (this.extend(this.openRows[0]!, lineEnd)) continue
+      }
+      this.line = linesBefore + i + 1
+      if (isPlaced) this.addRecord(rowAt, rows[rowAt + ROW_LINE_START]! + textShift, lineEnd)
+      else this.skipUnplaced(rowAt)
+      previousAt = rowAt
+    }
+  }
+
+  private addRecord(rowAt: number, lineStart: number, lineEnd: number): void {
+    const { table, keyWriter, openRows, bounds } = this
+    let contig = this.templateContig
+    if (this.schema.locus?.kind === 'fields') {
+      const name = this.scanner.fieldTexts(rowAt + this.locusWords[0]!)
+      if (!isContigName(name)) return this.skipUnplaced(rowAt)
+      contig = name
+    }
+    const keyCount = keyWriter.load(rowAt, contig)
+    if (keyCount === 0) return this.skip(rowAt, `no ${keyNames(this.schema)[keyWriter.missingKey]}`)
+    this.tally.example ??= this.exampleQuery(rowAt, contig)
+
+    for (let k = 0; k < keyCount; k++) {
+      const keyAt = table.text.length
+      keyWriter.writeNext(table.text)
+      if (k < this.openCount && this.holdsKey(openRows[k]!, keyAt) && this.extend(openRows[k]!, lineEnd)) {
+        table.text.length = keyAt
+        continue
+      }
+      const row = (openRows[k] = table.addRow())
+      table.keyAt[row] = keyAt
+      table.keyBytes[row] = keyWriter.keyBytes
+      table.spelling[row] = keyWriter.spelling
+      table.start[row] = bounds[0]!
+      table.end[row] = bounds[1]!
+      table.file[row] = this.file
+      table.offset[row] = lineStart
+      table.textBytes[row] = lineEnd - lineStart
+      table.blockBytes[row] = 0
+      table.records[row] = 1
+    }
+    this.openCount = keyCount
+  }
+
+  /** Adds the current record to a run, unless it would outgrow its size or step back. */
+  private extend(row: number, lineEnd: number): boolean {
+    const { table, bounds } = this
+    const textBytes = lineEnd - table.offset[row]!
+    if (textBytes > this.runBytes || bounds[0]! < bounds[2]!) return false
+    table.textBytes[row] = textBytes
+    table.records[row]!++
+    if (bounds[1]! > table.end[row]!) table.end[row] = bounds[1]!
+    return true
+  }
+
+  /** Whether a run has the key and spelling that were just written at `keyAt`. */
+  private holdsKey(row: number, keyAt: number): boolean {
+    const { table } = this
+    const { keyBytes, spelling } = this.keyWriter
+    if (table.keyBytes[row] !== keyBytes || table.spelling[row] !== spelling) return false
+    const { bytes } = table.text
+    const runKeyAt = table.keyAt[row]!
+    let i = keyBytes + Math.max(spelling - SPELT_OUT, 0) - 1
+    while (i >= 0 && bytes[runKeyAt + i] === bytes[keyAt + i]) i--
+    return i < 0
+  }
+
+  private hasSameKeys(rowAt: number, otherAt: number): boolean {
+    const { rows, text } = this.scanner
+    const { groupWords } = this
+    for (let g = 0; g < groupWords.length; g++) {
+      const slotAt = rowAt + groupWords[g]!
+      const otherSlotAt = otherAt + groupWords[g]!
+      const kind = rows[slotAt + SLOT_KIND]
+      if (kind !== rows[otherSlotAt + SLOT_KIND]) return false
+      if (kind === KIND_ABSENT) continue
+      const end = rows[slotAt + SLOT_END]!
+      let at = rows[slotAt + SLOT_START]!
+      let other = rows[otherSlotAt + SLOT_START]!
+      if (end - at !== rows[otherSlotAt + SLOT_END]! - other) return false
+      while (at < end) if (text[at++] !== text[other++]) return false
+    }
+    return true
+  }
+
+  private readBounds(rowAt: number): boolean {
+    const { bounds, locusWords } = this
+    const locus = this.schema.locus!
+    bounds[2] = bounds[0]!
+    if (locus.kind === 'template') {
+      const value = this.scanner.fieldTexts(rowAt + locusWords[0]!)
+      const found = typeof value === 'string' ? matchTemplate(locus.pattern, value) : undefined
+      this.templateContig = found?.contig
+      bounds[0] = found?.start ?? NO_POSITION
+      bounds[1] = found?.end ?? NO_POSITION
+    } else {
+      bounds[0] = this.readPosition(rowAt + locusWords[1]!)
+      bounds[1] = locusWords.length === 2 ? bounds[0] + 1 : this.readPosition(rowAt + locusWords[2]!)
+    }
+    return bounds[0] !== NO_POSITION && bounds[1] >= bounds[0]
+  }
+
+  private readPosition(slotAt: number): number {
+    const { rows, text } = this.scanner
+    const end = rows[slotAt + SLOT_END]!
+    let at = rows[slotAt + SLOT_START]!
+    if (rows[slotAt + SLOT_KIND] === KIND_PLAIN && at < end && end - at <= 15) {
+      let position = 0
+      for (let digit; at < end && (digit = text[at]! - 48) >>> 0 < 10; at++) position = position * 10 + digit
+      if (at === end) return position
+    }
+    return textPosition(this.scanner.fieldTexts(slotAt)) ?? NO_POSITION
+  }
+
+  private skipUnplaced(rowAt: number): void {
+    this.skip(rowAt, `no usable locus in ${locusFields(this.schema).join(', ')}`)
+  }
+
+  private skip(rowAt: number, reason: string): void {
+    this.closeRuns()
+    const known = this.tally.skipped.find(skipped => skipped.reason === reason)
+    if (known) {
+      known.records++
+      return
+    }
+    const { rows, text } = this.scanner
+    const start = rows[rowAt + ROW_LINE_START]!
+    const end = Math.min(rows[rowAt + ROW_LINE_END]!, start + EXAMPLE_LINE_BYTES)
+    this.tally.skipped.push({
+      reason,
+      records: 1,
+      line: this.line,
+      text: decodeUtf8(text.subarray(start, end)).trim(),
+    })
+  }
+
+  private exampleQuery(rowAt: number, contig: string | undefined): string[] {
+    const firstValue = (words: number[]): string =>
+      words.flatMap(word => this.scanner.fieldTexts(rowAt + word) ?? [])[0]!
+    const keys = this.keyWords.map(firstValue)
+    if (this.schema.locus?.kind === 'template') return [...keys, firstValue(this.locusWords)]
+    if (contig === undefined) return keys
+    const start = Math.max(Math.min(this.bounds[0]!, this.bounds[1]! - 1), 0)
+    return [...keys, `${contig}:${start}-${start + EXAMPLE_REGION_BASES}`]
+  }
+}
