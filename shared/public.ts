@@ -1,0 +1,15 @@
+// What the package exports beside `open`, in browsers and in Node alike. All of it is kept for good.
+
+export { BioIndexError, FormatError, InputError, SourceError, StaleIndexError, UsageError } from './errors.ts'
+export type { IndexInfo } from './format/catalog.ts'
+export type { BioIndex, OpenOptions, Root } from './query/bio-index.ts'
+export type {
+  Argument,
+  CallOptions,
+  KeysOptions,
+  MatchOptions,
+  QueryOptions,
+  QueryProgress,
+} from './query/options.ts'
+export type { Results } from './query/results.ts'
+export type { DataRecord } from './records/record-format.ts'
