@@ -1,0 +1,49 @@
+import { mapLimited } from '../../shared/concurrency.ts'
+import { FormatError, NewerFormatError } from '../../shared/errors.ts'
+import { type Head, readHead } from '../../shared/format/head.ts'
+import { buildFolder, HEADS_FOLDER } from '../../shared/format/paths.ts'
+import type { Store } from '../stores/store.ts'
+import { packJson } from '../tasks/store-workshop.ts'
+import { gunzip } from '../zlib-codecs.ts'
+
+const READS_IN_FLIGHT = 16
+
+/** A head's place, and what was there when it was read. */
+export interface HeadSlot {
+  path: string
+  /** Undefined if there was no file. */
+  version: string | undefined
+  head: Head | undefined
+  damage?: FormatError
+}
+
+/** A damaged head may be replaced; one from a newer release may not, and throws. */
+export async function readHeadSlot(store: Store, path: string): Promise<HeadSlot> {
+  const stored = await store.readVersioned(path)
+  try {
+    return { path, version: stored?.version, head: stored && (await readHead(stored.bytes, path, gunzip)) }
+  } catch (error) {
+    if (!(error instanceof FormatError) || error instanceof NewerFormatError) throw error
+    return { path, version: stored?.version, head: undefined, damage: error }
+  }
+}
+
+/** The heads are the truth about which indexes exist; the catalog is only made from them. */
+export async function readAllHeadSlots(store: Store): Promise<HeadSlot[]> {
+  const paths = (await store.list(HEADS_FOLDER))
+    .map(({ path }) => path)
+    .filter(path => /\/[^./]+\.\d+\.head$/.test(path))
+  const slots = await mapLimited(paths.sort(), READS_IN_FLIGHT, path => readHeadSlot(store, path))
+  return slots.filter(slot => slot.version !== undefined)
+}
+
+/** Publishes a head unless someone else has changed the slot since it was read, and says whether it did. */
+export async function swapHead(store: Store, slot: HeadSlot, head: Head): Promise<boolean> {
+  if (slot.head && slot.head.build !== head.build) await retire(store, slot.head.build)
+  return store.replace(slot.path, packJson(head), slot.version)
+}
+
+/** A fresh file in a build's folder starts its grace period, during which open clients can still read it. */
+export function retire(store: Store, build: string): Promise<void> {
+  return store.write(`${buildFolder(build)}/retired`, new Uint8Array(0))
+}

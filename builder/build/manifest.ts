@@ -1,0 +1,24 @@
+import { buildFolder } from '../../shared/format/paths.ts'
+import type { SurveyedFile } from '../../shared/indexing/findings.ts'
+import type { Store } from '../stores/store.ts'
+import { packJson, readPackedJson } from '../tasks/store-workshop.ts'
+
+/** What only the next build needs to know of this one. Clients never read it. */
+export interface Manifest {
+  files: SurveyedFile[]
+}
+
+export function manifestPath(build: string): string {
+  return `${buildFolder(build)}/manifest.bin`
+}
+
+/** Returns its size. */
+export async function saveManifest(store: Store, build: string, manifest: Manifest): Promise<number> {
+  const packed = packJson(manifest)
+  await store.write(manifestPath(build), packed)
+  return packed.length
+}
+
+export async function loadManifest(store: Store, build: string): Promise<Manifest> {
+  return (await readPackedJson(store, manifestPath(build))) as Manifest
+}

@@ -1,0 +1,47 @@
+import { FormatError, isMissingFile, StaleIndexError } from '../../shared/errors.ts'
+import type { Subtree } from '../../shared/format/branch-page.ts'
+import type { Head, IndexDefinition } from '../../shared/format/head.ts'
+import type { SurveyedFile } from '../../shared/indexing/findings.ts'
+import { ByteCache } from '../../shared/query/cache.ts'
+import { IndexReader } from '../../shared/query/index-reader.ts'
+import { SharedLoads } from '../../shared/query/shared-loads.ts'
+import type { Store } from '../stores/store.ts'
+import { gunzip } from '../zlib-codecs.ts'
+import { loadManifest } from './manifest.ts'
+
+/** True for the errors that a damaged or half-removed index file gives. */
+export function isLostIndexFile(error: unknown): boolean {
+  return error instanceof FormatError || error instanceof StaleIndexError || isMissingFile(error)
+}
+
+/** The files of the published build, if its runs mean what this definition's would. */
+export async function previousFiles(
+  store: Store,
+  head: Head,
+  definition: IndexDefinition,
+): Promise<SurveyedFile[] | undefined> {
+  const meaning = ({ schema, caseSensitive }: IndexDefinition): string =>
+    JSON.stringify([schema, !!caseSensitive])
+  if (meaning(head.definition) !== meaning(definition)) return undefined
+  try {
+    return (await loadManifest(store, head.build)).files
+  } catch (error) {
+    if (isLostIndexFile(error)) return undefined
+    throw error
+  }
+}
+
+export function openPublished(store: Store, head: Head, headPath: string): Promise<IndexReader> {
+  return IndexReader.open(
+    { source: store, cache: new ByteCache(0), loads: new SharedLoads(), gunzip },
+    head,
+    headPath,
+  )
+}
+
+export async function listLeaves(index: IndexReader): Promise<Subtree[]> {
+  let level = index.root
+  for (let height = index.head.height; height > 1; height--)
+    level = (await index.branches(level, undefined)).flat()
+  return level
+}

@@ -1,0 +1,31 @@
+import { readFile } from 'node:fs/promises'
+import { SourceError } from '../../shared/errors.ts'
+import type { Bytes } from '../../shared/format/bytes.ts'
+import { describeIndex, writeCatalog } from '../../shared/format/catalog.ts'
+import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, PAGE_PATH } from '../../shared/format/paths.ts'
+import { packageFile } from '../package-files.ts'
+import type { Store } from '../stores/store.ts'
+import { readAllHeadSlots } from './heads.ts'
+
+const MAX_CATALOG_TRIES = 50
+
+/** Makes the catalog agree with the heads. The heads are read after the catalog, so a stale view cannot win. */
+export async function syncCatalog(store: Store): Promise<void> {
+  for (let tries = 0; tries < MAX_CATALOG_TRIES; tries++) {
+    const old = await store.readVersioned(CATALOG_PATH)
+    const [slots, genes] = await Promise.all([readAllHeadSlots(store), store.stat(GENE_NAMES_HEAD_PATH)])
+    const indexes = slots.flatMap(({ head }) => (head ? [describeIndex(head)] : []))
+    const catalog = writeCatalog({ genes: genes !== undefined, indexes })
+    if (isSame(old?.bytes, catalog) || (await store.replace(CATALOG_PATH, catalog, old?.version))) return
+  }
+  throw new SourceError(`Other builders keep changing ${CATALOG_PATH}. Run the build again.`)
+}
+
+export async function publishPage(store: Store): Promise<void> {
+  const [page, old] = await Promise.all([readFile(packageFile('#page')), store.readVersioned(PAGE_PATH)])
+  if (!isSame(old?.bytes, page)) await store.write(PAGE_PATH, page)
+}
+
+function isSame(old: Bytes | undefined, bytes: Bytes): boolean {
+  return old !== undefined && Buffer.compare(old, bytes) === 0
+}

@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import type { BuildOptions } from '../build/options.ts'
+import { createProgram, examples, runProgram, wholeNumber } from './program.ts'
+
+const SCHEMA_HELP = `
+Schemas:
+  phenotype,gene                  keys, all required
+  varId|dbSNP                     either field matches
+  phenotype,chromosome:position   a locus, always last; or chromosome:start-end
+  varId=$chr:$pos*                a locus inside a value, matched exactly`
+
+const program = createProgram('build-static-index')
+  .description(
+    'Index JSON lines for queries by key and locus. Writes only under ROOT/_index/.\n' +
+      'With no --name, brings every index of the root up to date.',
+  )
+  .argument('<root>', 'a folder, or s3://bucket[/path]')
+  .option('--name <name>', 'the index to define, or redefine, and build')
+  .option('--prefix <prefix>', 'its data: a folder or one file, relative to the root')
+  .option('--schema <schema>', 'its keys and locus; see below')
+  .option('--case-sensitive', 'compare keys exactly, where otherwise case and accents are ignored')
+  .option('--genes <file>', 'a GFF3 file (path or URL) with the gene names and aliases for the whole root')
+  .option('--workers <n>', 'tasks to run at once (default: one for each core)', wholeNumber(1))
+  .option('--rebuild', 'read all the data, even files that have not changed')
+  .option('--skip-field-check', 'do not fail early when a sample of the data lacks a schema field')
+  .addHelpText('after', SCHEMA_HELP)
+  .addHelpText(
+    'after',
+    examples(
+      'build-static-index data --name associations --prefix associations/ \\',
+      '    --schema phenotype,chromosome:position --genes genes.gff3.gz',
+      "build-static-index s3://bucket/portal --name variant --prefix variants/ --schema 'varId|dbSNP'",
+      'build-static-index data',
+    ),
+  )
+  .action(async (root: string, options: BuildOptions) => {
+    const { buildAndReport } = await import('./build-action.ts')
+    await buildAndReport(root, options)
+  })
+
+await runProgram(program)

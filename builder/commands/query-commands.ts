@@ -1,0 +1,141 @@
+import { type Command, Option } from 'commander'
+import type { IndexInfo } from '../../shared/format/catalog.ts'
+import type { Batch } from '../../shared/query/batch.ts'
+import type { Engine, RecordOptions } from '../../shared/query/engine.ts'
+import {
+  headerText,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  recordsText,
+} from '../../shared/records/table-export.ts'
+import { formatBytes, formatCount } from '../../shared/wording.ts'
+import { commaList, examples, printResult, wholeNumber } from './program.ts'
+
+interface RecordFlags {
+  limit?: number
+  format: OutputFormat
+}
+
+export function addQueryCommands(program: Command, root: () => string): void {
+  // One command reads nothing twice, so a cache would only take memory.
+  const engine = async (): Promise<Engine> =>
+    (await import('../node-engine.ts')).openEngine(root(), { cacheBytes: 1e6 })
+
+  withRecordFlags(program.command('query'))
+    .description('print the records that have these keys and overlap this locus')
+    .argument('<name>', 'the index')
+    .argument('<q...>', 'a value for each key, then a region or a gene if the index has a locus')
+    .addHelpText(
+      'after',
+      examples(
+        'static-bioindex query associations T2D TCF7L2',
+        'static-bioindex query associations T2D 8:117,962,512-118,188,953 --format tsv',
+        'static-bioindex query associations T2D 8:118184783/50000 --limit 10',
+        'static-bioindex query variant rs7903146',
+      ),
+    )
+    .action(async (name: string, args: string[], flags: RecordFlags) => {
+      const opened = await engine()
+      await printRecords(options => opened.query(name, args, options), flags)
+    })
+
+  program
+    .command('count')
+    .description('print exactly how many records a query has, or with no arguments the whole index')
+    .argument('<name>', 'the index')
+    .argument('[q...]', 'as for query')
+    .addHelpText(
+      'after',
+      examples('static-bioindex count associations T2D chr8', 'static-bioindex count associations'),
+    )
+    .action(async (name: string, args: string[]) =>
+      printResult(`${await (await engine()).count(name, args)}\n`),
+    )
+
+  program
+    .command('match')
+    .description('print the keys that start with the last argument, given the earlier ones whole')
+    .argument('<name>', 'the index')
+    .argument('<q...>', "whole keys, then the start of the next; '*' for all")
+    .option('--limit <n>', 'stop after this many keys', wholeNumber(0))
+    .addHelpText(
+      'after',
+      examples('static-bioindex match variant rs7903 --limit 20', "static-bioindex match clumps T2D '*'"),
+    )
+    .action(async (name: string, args: string[], flags: { limit?: number }) => {
+      for await (const keys of (await engine()).match(name, args, flags)) await printLines(keys)
+    })
+
+  program
+    .command('keys')
+    .description('print each distinct combination of keys as a JSON array')
+    .argument('<name>', 'the index')
+    .argument('<arity>', 'how many arguments its queries take', wholeNumber(1))
+    .option('--columns <a,b>', 'only these keys', commaList)
+    .addHelpText(
+      'after',
+      examples('static-bioindex keys associations 2', 'static-bioindex keys clumps 2 --columns clump'),
+    )
+    .action(async (name: string, arity: number, flags: { columns?: string[] }) => {
+      for await (const tuples of (await engine()).keys(name, arity, flags)) {
+        await printLines(tuples.map(tuple => JSON.stringify(tuple)))
+      }
+    })
+
+  withRecordFlags(program.command('all'))
+    .description("print every record of an index's files, indexed or not")
+    .argument('<name>', 'the index')
+    .addHelpText('after', examples('static-bioindex all associations | head'))
+    .action(async (name: string, flags: RecordFlags) => {
+      const opened = await engine()
+      await printRecords(options => opened.all(name, options), flags)
+    })
+
+  program
+    .command('list')
+    .description('print the indexes of the root')
+    .addHelpText('after', examples('static-bioindex --root s3://bucket/portal list'))
+    .action(async () => printLines(indexTable((await (await engine()).directory.catalog(undefined)).indexes)))
+}
+
+function withRecordFlags(command: Command): Command {
+  return command
+    .option('--limit <n>', 'stop after this many records', wholeNumber(0))
+    .addOption(
+      new Option('--format <format>', "jsonl is each record's own line")
+        .choices(OUTPUT_FORMATS)
+        .default('jsonl'),
+    )
+}
+
+async function printRecords(
+  start: (options: RecordOptions) => AsyncIterable<Batch>,
+  { format, ...flags }: RecordFlags,
+): Promise<void> {
+  let columns: string[] = []
+  let header: string | undefined
+  const takeHeader = (): string => (header = header === undefined ? headerText(format, columns) : '')
+  for await (const { lines } of start({ ...flags, onStart: head => (columns = head.fields) })) {
+    await printResult(takeHeader() + recordsText(format, columns, lines))
+  }
+  await printResult(takeHeader())
+}
+
+function printLines(lines: readonly string[]): Promise<void> {
+  return printResult(lines.map(line => `${line}\n`).join(''))
+}
+
+function indexTable(indexes: readonly IndexInfo[]): string[] {
+  const rows = indexes.map(({ name, schema, prefix, records, dataBytes, indexBytes, builtAt }) => {
+    const sizes = [formatCount(records), formatBytes(dataBytes), formatBytes(indexBytes)]
+    return [name, schema, prefix || '.', ...sizes, builtAt.replace(/\.\d+/, '')]
+  })
+  rows.unshift(['NAME', 'SCHEMA', 'PREFIX', 'RECORDS', 'DATA', 'INDEX', 'BUILT'])
+  const widths = rows[0]!.map((_, column) => Math.max(...rows.map(row => row[column]!.length)))
+  return rows.map(row =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]!))
+      .join('  ')
+      .trimEnd(),
+  )
+}

@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs'
+import type { Command } from 'commander'
+import { SourceError } from '../../shared/errors.ts'
+import { PAGE_PATH } from '../../shared/format/paths.ts'
+import { DEFAULT_HOST, DEFAULT_PORT } from '../server/address.ts'
+import { examples, printMessage, wholeNumber } from './program.ts'
+
+export function addServeCommand(program: Command, root: () => string): void {
+  program
+    .command('serve')
+    .description('serve the root as a static host with Range and CORS, and print the address of its page')
+    .option('--port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in', DEFAULT_HOST)
+    .addHelpText('after', examples('static-bioindex --root data serve --port 8080'))
+    .action(async ({ port, host }: { port: number; host: string }) => {
+      const [{ openStore }, { startServer }] = await Promise.all([
+        import('../stores/open-store.ts'),
+        import('../server/server.ts'),
+      ])
+      const store = await openStore(root())
+      if (!store.publicUrl('') && !existsSync(store.root)) {
+        throw new SourceError(`The root ${store.location} does not exist. Check --root.`)
+      }
+      if (!(await store.stat(PAGE_PATH)))
+        printMessage('warning: This root has no index yet; run build-static-index.')
+      const { url } = await startServer(store, port, host)
+      printMessage(`Serving ${store.location} at ${url}\nPage: ${url}${PAGE_PATH}\nPress Ctrl+C to stop.`)
+    })
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../../shared/errors.ts'
+import type { Gene } from '../../shared/query/genes.ts'
+import { foldKey } from '../../shared/schema/keys.ts'
+import { parsePosition } from '../../shared/schema/locus.ts'
+import { quote } from '../../shared/wording.ts'
+
+/** Features that span a whole sequence, which would otherwise be drawn as one huge gene. */
+const SEQUENCE_TYPES = /^(chromosome|region|contig|scaffold|supercontig|biological_region|databank_entry)$/i
+
+/** When features share a name, a Name beats an ID and an ID an Alias. Among equals the last line wins. */
+const NAME_ATTRIBUTES = [['alias'], ['id', 'gene_id'], ['name', 'gene_name']]
+
+/** The genes of a GFF3 file: its features that have no parent, and those whose type ends in "gene". */
+export async function readGenes(lineBatches: AsyncIterable<string[]>, file: string): Promise<Gene[]> {
+  const owners = new Map<string, { gene: Gene; rank: number; key: string }>()
+  const genes: Gene[] = []
+  let line = 0
+  reading: for await (const lines of lineBatches) {
+    for (const text of lines) {
+      line++
+      if (/^(##FASTA|>)/.test(text)) break reading
+      if (/^\s*(#|$)|^(track|browser) /.test(text)) continue
+      const found = parseGene(text, problem => {
+        throw new InputError(problem, { file, line })
+      })
+      if (!found) continue
+      genes.push(found.gene)
+      for (const [rank, keys] of found.keysByRank.entries()) {
+        for (const key of keys) {
+          if (rank >= (owners.get(foldKey(key))?.rank ?? 0))
+            owners.set(foldKey(key), { gene: found.gene, rank, key })
+        }
+      }
+    }
+  }
+  if (genes.length === 0) {
+    throw new InputError('no feature has an ID, Name or Alias attribute. Give a GFF3 file of genes.', {
+      file,
+    })
+  }
+  for (const { gene, key } of owners.values()) gene.keys.push(key)
+  return genes
+}
+
+function parseGene(
+  text: string,
+  fail: (problem: string) => never,
+): { gene: Gene; keysByRank: string[][] } | undefined {
+  const columns = text.split('\t').map(column => column.trim())
+  if (columns.length < 9) {
+    fail(
+      `GFF3 has 9 columns with tabs between, and ${quote(text, 40)} has ${columns.length}. Mend or remove the line.`,
+    )
+  }
+  const [contig = '', , type = '', startText = '', endText = '', , strand, , attributeText = ''] = columns
+  const isChild = /(^|;)\s*Parent=/i.test(attributeText) && !/gene$/i.test(type)
+  if (isChild || SEQUENCE_TYPES.test(type)) return undefined
+
+  const start = parsePosition(startText)
+  const end = parsePosition(endText)
+  if (start === undefined || end === undefined || end < start) {
+    return fail(
+      `${quote(startText)} to ${quote(endText)} is not a start and an end. Mend or remove the line.`,
+    )
+  }
+  const attributes = readAttributes(attributeText)
+  const keysByRank = NAME_ATTRIBUTES.map(names =>
+    names.flatMap(name => attributes.get(name) ?? []).filter(Boolean),
+  )
+  const name = keysByRank.findLast(keys => keys.length > 0)?.[0]
+  if (name === undefined) return undefined
+  if (keysByRank.flat().some(key => key.includes('\ufffd'))) {
+    fail('a name is not valid UTF-8. Convert the file with: iconv -f WINDOWS-1252 -t UTF-8')
+  }
+  const gene = { name, chromosome: unescape(contig), start, end: Math.max(end, start + 1), type, keys: [] }
+  return { gene: strand === '+' || strand === '-' ? { ...gene, strand } : gene, keysByRank }
+}
+
+/** By lower-case name. Only the attributes that we use are parsed, so a flaw in another does no harm. */
+function readAttributes(text: string): Map<string, string[]> {
+  const attributes = new Map<string, string[]>()
+  for (const [, name, values] of text
+    .replace(/^"(.*)"$/, '$1')
+    .matchAll(/(?:^|;)\s*(ID|Name|Alias|gene_id|gene_name)=([^;]*)/gi)) {
+    const known = attributes.get(name!.toLowerCase()) ?? []
+    attributes.set(name!.toLowerCase(), [
+      ...known,
+      ...values!.split(',').map(value => unescape(value.trim())),
+    ])
+  }
+  return attributes
+}
+
+/** A bare % breaks the specification but is common, and means itself. */
+function unescape(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}

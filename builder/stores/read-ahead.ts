@@ -1,0 +1,71 @@
+import type { ByteRange } from '../../shared/sources/source.ts'
+import type { SequentialReader } from './store.ts'
+
+const REQUEST_BYTES = 4 * 1024 * 1024
+const REQUESTS_IN_FLIGHT = 8
+/** A reader nearly always goes a little past its likely end, to finish a line or a block. */
+const OVERRUN_BYTES = 16 * 1024
+
+/** Reads a remote file in order, with several requests in flight so that latency does not starve the reader. */
+export function readAhead(
+  start: number,
+  likelyEnd: number,
+  fileBytes: number,
+  fetchRange: (range: ByteRange, signal: AbortSignal) => Promise<Uint8Array>,
+): SequentialReader {
+  const controller = new AbortController()
+  const plannedEnd = Math.min(likelyEnd + OVERRUN_BYTES, fileBytes)
+  const requests: Promise<Uint8Array>[] = []
+  let requestedEnd = start
+  let unread: Uint8Array = new Uint8Array(0)
+
+  const request = (end: number): void => {
+    const length = Math.min(REQUEST_BYTES, end - requestedEnd)
+    const bytes = fetchRange({ offset: requestedEnd, length }, controller.signal)
+    // The failure surfaces when these bytes are wanted.
+    bytes.catch(() => {})
+    requests.push(bytes)
+    requestedEnd += length
+  }
+  if (start < plannedEnd) request(plannedEnd)
+
+  return {
+    async read(into) {
+      let filled = 0
+      while (filled < into.length) {
+        if (unread.length === 0) {
+          while (requests.length < REQUESTS_IN_FLIGHT && requestedEnd < plannedEnd) request(plannedEnd)
+          if (requests.length === 0 && requestedEnd >= fileBytes) break
+          if (requests.length === 0)
+            request(Math.min(requestedEnd + into.length + 4 * OVERRUN_BYTES, fileBytes))
+          unread = await requests.shift()!
+        }
+        const count = Math.min(unread.length, into.length - filled)
+        into.set(unread.subarray(0, count), filled)
+        unread = unread.subarray(count)
+        filled += count
+      }
+      return filled
+    },
+    close() {
+      if (requests.length > 0) controller.abort()
+      return Promise.resolve()
+    },
+  }
+}
+
+/** A whole file as a stream of chunks. */
+export async function* readChunks(
+  reader: SequentialReader,
+  chunkBytes = 1024 * 1024,
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  try {
+    for (let count = chunkBytes; count === chunkBytes;) {
+      const chunk = new Uint8Array(chunkBytes)
+      count = await reader.read(chunk)
+      if (count > 0) yield chunk.subarray(0, count)
+    }
+  } finally {
+    await reader.close()
+  }
+}

@@ -1,0 +1,60 @@
+import { Worker } from 'node:worker_threads'
+import { BioIndexError } from '../../shared/errors.ts'
+import { type Executor, type OnAdvance, type ResultOf, runUntilFault } from '../../shared/indexing/tasks.ts'
+import { packageFile } from '../package-files.ts'
+import type { Store } from '../stores/store.ts'
+import { fromOutcome, type Outcome, runTask, type Task } from './run-task.ts'
+import type { WorkerMessage } from './worker.ts'
+
+/** Runs tasks on this machine's cores. Threads start when first needed, and live until `close`. */
+export class ThreadPool implements Executor {
+  private readonly store: Store
+  private readonly size: number
+  private readonly signal: AbortSignal | undefined
+  private readonly workers: Worker[] = []
+  private readonly idle: Worker[] = []
+
+  constructor(store: Store, size: number, signal: AbortSignal | undefined) {
+    this.store = store
+    this.size = size
+    this.signal = signal
+  }
+
+  run<Kind extends Task>(tasks: Kind[], onAdvance: OnAdvance): Promise<ResultOf<Kind>[]> {
+    // With nothing to run beside it, a task is not worth the start of a thread.
+    const runsHere = this.size === 1 || (tasks.length === 1 && this.idle.length === 0)
+    return runUntilFault(tasks, this.size, async task => {
+      this.signal?.throwIfAborted()
+      if (runsHere) return runTask(task, this.store, onAdvance)
+      return fromOutcome<Kind>(await this.runInThread(task, onAdvance))
+    })
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.workers.map(worker => worker.terminate()))
+  }
+
+  private runInThread(task: Task, onAdvance: OnAdvance): Promise<Outcome> {
+    const worker = this.idle.pop() ?? this.startWorker()
+    return new Promise((resolve, reject) => {
+      const onMessage = (message: WorkerMessage): void => {
+        if ('advance' in message) return onAdvance(message.advance)
+        worker.off('message', onMessage).off('error', onEnd).off('exit', onEnd)
+        this.idle.push(worker)
+        resolve(message)
+      }
+      const onEnd = (cause: unknown): void => {
+        const reason = cause instanceof Error ? cause.message : `status ${String(cause)}`
+        reject(new BioIndexError(`A worker thread died (${reason}). Try fewer --workers.`, { cause }))
+      }
+      worker.on('message', onMessage).on('error', onEnd).on('exit', onEnd).postMessage(task)
+    })
+  }
+
+  private startWorker(): Worker {
+    // The parent's flags, such as --input-type, may not suit a thread.
+    const worker = new Worker(packageFile('#worker'), { workerData: this.store.root, execArgv: [] })
+    this.workers.push(worker)
+    return worker
+  }
+}
