@@ -2,7 +2,20 @@ import asc from 'assemblyscript/asc'
 import type { Plugin } from 'vite'
 
 const SUFFIX = '?assemblyscript'
-const FLAGS = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--outFile', 'kernel.wasm']
+/** 4 MiB, which only very long lines outgrow. Once a memory has grown, V8 slows every typed array. */
+const MEMORY_PAGES = '64'
+const FLAGS = [
+  '--initialMemory',
+  MEMORY_PAGES,
+  '-O3',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--noAssert',
+  '--outFile',
+  'kernel.wasm',
+]
 
 /** Compiles an import that ends in ?assemblyscript, so that no binary is kept in the repository. */
 export function assemblyScript(): Plugin {

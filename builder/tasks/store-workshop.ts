@@ -4,7 +4,7 @@ import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader, Workshop } from '../../shared/indexing/workshop.ts'
 import { SourceFile } from '../../shared/sources/source.ts'
 import type { Store } from '../stores/store.ts'
-import { gunzip, gzip } from '../zlib-codecs.ts'
+import { crc32, gunzip, gzip } from '../zlib-codecs.ts'
 
 export function storeWorkshop(store: Store): Workshop {
   return {
@@ -12,6 +12,8 @@ export function storeWorkshop(store: Store): Workshop {
     read: (path, offset, length) => new SourceFile(store, path).read(length, offset),
     write: (path, bytes) => store.write(path, bytes),
     gzip,
+    gzipLeaf: bytes => gzip(bytes, 1),
+    crc32,
     gzipQuickly: bytes => gzip(bytes, 0),
     gunzip,
   }
@@ -26,7 +28,7 @@ function openPlainText(store: Store, { file, start, end }: ScanPiece): TextReade
 }
 
 export function packJson(value: unknown): Bytes {
-  return gzip(encodeUtf8(JSON.stringify(value)), 6)
+  return gzip(encodeUtf8(JSON.stringify(value)))
 }
 
 export async function readPackedJson(store: Store, path: string): Promise<unknown> {

@@ -1,7 +1,6 @@
 import { type Bytes, fromByteString, toByteString } from './bytes.ts'
-import { joinColumns, splitColumns } from './columns.ts'
+import { ColumnReader, ColumnWriter } from './columns.ts'
 import type { SortPosition } from './sort-key.ts'
-import { ByteWriter } from './varint.ts'
 
 /** Where a page lies among a build's page files. */
 export interface PageRef {
@@ -31,31 +30,26 @@ function sharedLength(a: string, b: string): number {
 }
 
 export function writeBranchPage(subtrees: readonly Subtree[]): Bytes {
-  const suffixes = new ByteWriter()
-  const column = (value: (subtree: Subtree, previous: Subtree | undefined) => number): ByteWriter => {
-    const writer = new ByteWriter()
-    for (const [i, subtree] of subtrees.entries()) writer.varint(value(subtree, subtrees[i - 1]))
-    return writer
-  }
-  return joinColumns(subtrees.length, [
-    column(({ key }, previous) => sharedLength(key, previous?.key ?? '')),
-    column(({ key }, previous) => {
-      const suffix = key.slice(sharedLength(key, previous?.key ?? ''))
-      suffixes.append(fromByteString(suffix))
-      return suffix.length
-    }),
-    suffixes,
-    column(({ key, start }, previous) => (key === previous?.key ? start - previous.start : start)),
-    column(({ file }) => file),
-    column(({ offset }) => offset),
-    column(({ greatestEnd }) => greatestEnd),
-    column(({ records }) => records),
-    column(({ file, leastFile }) => file - leastFile),
-    column(({ file, greatestFile }) => greatestFile - file),
-    column(({ pageFile }) => pageFile),
-    column(({ pageFile, pageOffset }, previous) => pageOffset - endInFile(previous, pageFile)),
-    column(({ pageBytes }) => pageBytes),
-  ])
+  const columns = new ColumnWriter()
+  const column = (value: (subtree: Subtree, previous: Subtree | undefined) => number): void =>
+    columns.numbers(Float64Array.from(subtrees, (subtree, i) => value(subtree, subtrees[i - 1])))
+  const suffixes = subtrees.map(({ key }, i) => key.slice(sharedLength(key, subtrees[i - 1]?.key ?? '')))
+
+  columns.start(subtrees.length)
+  column(({ key }, previous) => sharedLength(key, previous?.key ?? ''))
+  columns.numbers(Float64Array.from(suffixes, suffix => suffix.length))
+  columns.bytes(fromByteString(suffixes.join('')))
+  column(({ key, start }, previous) => (key === previous?.key ? start - previous.start : start))
+  column(({ file }) => file)
+  column(({ offset }) => offset)
+  column(({ greatestEnd }) => greatestEnd)
+  column(({ records }) => records)
+  column(({ file, leastFile }) => file - leastFile)
+  column(({ file, greatestFile }) => greatestFile - file)
+  column(({ pageFile }) => pageFile)
+  column(({ pageFile, pageOffset }, previous) => pageOffset - endInFile(previous, pageFile))
+  column(({ pageBytes }) => pageBytes)
+  return columns.finish()
 }
 
 /** Siblings in one page file lie in order, so each offset counts from the end of the sibling before. */
@@ -64,30 +58,38 @@ function endInFile(previous: PageRef | undefined, pageFile: number): number {
 }
 
 export function readBranchPage(page: Uint8Array): Subtree[] {
-  const { rowCount, nextColumn } = splitColumns(page)
-  const columns = Array.from({ length: 13 }, nextColumn)
-  const next = (column: number): number => columns[column]!.varint()
+  const reader = new ColumnReader(page)
+  const shared = reader.numbers()
+  const added = reader.numbers()
+  const suffixes = toByteString(reader.bytes())
+  const columns = Array.from({ length: 10 }, () => reader.numbers())
   const subtrees: Subtree[] = []
-  for (let i = 0; i < rowCount; i++) {
+  for (let i = 0, suffixAt = 0; i < reader.rowCount; i++) {
     const previous = subtrees[i - 1]
-    const shared = next(0)
-    const added = next(1)
-    const suffix = toByteString(columns[2]!.take(added)).padEnd(added, '\0')
-    const start = next(3) + (previous && added === 0 ? previous.start : 0)
-    const file = next(4)
-    const pageFile = next(10)
+    const [
+      start = 0,
+      file = 0,
+      offset = 0,
+      greatestEnd = 0,
+      records = 0,
+      filesBelow = 0,
+      filesAbove = 0,
+      pageFile = 0,
+      pageGap = 0,
+      pageBytes = 0,
+    ] = columns.map(column => column[i])
     subtrees.push({
-      key: (previous?.key.slice(0, shared) ?? '') + suffix,
-      start,
+      key: (previous?.key.slice(0, shared[i]) ?? '') + suffixes.slice(suffixAt, (suffixAt += added[i]!)),
+      start: previous && added[i] === 0 ? previous.start + start : start,
       file,
-      offset: next(5),
-      greatestEnd: next(6),
-      records: next(7),
-      leastFile: file - next(8),
-      greatestFile: file + next(9),
+      offset,
+      greatestEnd,
+      records,
+      leastFile: file - filesBelow,
+      greatestFile: file + filesAbove,
       pageFile,
-      pageOffset: next(11) + endInFile(previous, pageFile),
-      pageBytes: next(12),
+      pageOffset: endInFile(previous, pageFile) + pageGap,
+      pageBytes,
     })
   }
   return subtrees

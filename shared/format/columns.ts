@@ -1,23 +1,59 @@
 import type { Bytes } from './bytes.ts'
-import { ByteReader, ByteWriter } from './varint.ts'
+import { ByteWriter, readVarints } from './varint.ts'
 
-/**
- * The frame of every tree page: a row count, then each column with its length in front.
- * Readers ignore columns past those they know, which lets later versions append some.
- */
-export function joinColumns(rowCount: number, columns: readonly ByteWriter[]): Bytes {
-  const page = new ByteWriter(columns.reduce((sum, column) => sum + column.length + 8, 16))
-  page.varint(rowCount)
-  for (const column of columns) {
-    const content = column.written()
-    const length = content.some(byte => byte !== 0) ? content.length : 0
-    page.varint(length)
-    page.append(content, 0, length)
+// The frame of every tree page: a row count, then each column with its length in front. A column of zeros
+// is left empty. Readers ignore columns past those they know, which lets later versions append some.
+
+export class ColumnWriter {
+  private readonly page = new ByteWriter(32 * 1024)
+  private readonly column = new ByteWriter(16 * 1024)
+
+  start(rowCount: number): void {
+    this.page.length = 0
+    this.page.varint(rowCount)
   }
-  return page.written()
+
+  numbers(values: Float64Array): void {
+    let zeros = 0
+    while (zeros < values.length && values[zeros] === 0) zeros++
+    this.column.length = 0
+    if (zeros < values.length) this.column.varints(values)
+    this.bytes(this.column.written())
+  }
+
+  bytes(content: Uint8Array): void {
+    this.page.varint(content.length)
+    this.page.append(content)
+  }
+
+  finish(): Bytes {
+    return this.page.written().slice()
+  }
 }
 
-export function splitColumns(page: Uint8Array): { rowCount: number; nextColumn: () => ByteReader } {
-  const reader = new ByteReader(page)
-  return { rowCount: reader.varint(), nextColumn: () => new ByteReader(reader.take(reader.varint())) }
+export class ColumnReader {
+  readonly rowCount: number
+  private readonly page: Uint8Array
+  private readonly scalar = new Float64Array(1)
+  private at = 0
+
+  constructor(page: Uint8Array) {
+    this.page = page
+    this.rowCount = this.varint()
+  }
+
+  numbers(into: Float64Array = new Float64Array(this.rowCount)): Float64Array {
+    readVarints(this.bytes(), 0, into)
+    return into
+  }
+
+  bytes(): Uint8Array {
+    const length = this.varint()
+    return this.page.subarray(this.at, (this.at += length))
+  }
+
+  private varint(): number {
+    this.at = readVarints(this.page, this.at, this.scalar)
+    return this.scalar[0]!
+  }
 }

@@ -1,132 +1,150 @@
 import type { Bytes } from './bytes.ts'
-import { joinColumns, splitColumns } from './columns.ts'
+import { ColumnReader, ColumnWriter } from './columns.ts'
 import { type RunTable, SPELT_OUT } from './run-table.ts'
-import { ByteWriter } from './varint.ts'
+import { ByteWriter, copyShort, fromZigzag, toZigzag } from './varint.ts'
 
-const LEAF_COLUMN_COUNT = 12
+// A leaf is written and read a column at a time, since short loops over typed arrays are what V8 runs best.
+// docs/format.md describes the columns.
 
-/** Collects sorted runs into one leaf. docs/format.md describes the columns. */
-export class LeafPageWriter {
-  runCount = 0
-  /** What the keys will take once decoded, which front coding hides from the page's size. */
-  decodedKeyBytes = 0
-  private readonly columns = Array.from({ length: LEAF_COLUMN_COUNT }, () => new ByteWriter())
-  private readonly table: RunTable
-  private previous = -1
-
-  constructor(table: RunTable) {
-    this.table = table
-  }
-
-  add(row: number): void {
-    const { table, previous, columns } = this
-    const text = table.text.bytes
-    const keyAt = table.keyAt[row]!
-    const keyBytes = table.keyBytes[row]!
-    let shared = 0
-    if (previous >= 0) {
-      const previousAt = table.keyAt[previous]!
-      while (shared < keyBytes && text[keyAt + shared] === text[previousAt + shared]) shared++
-    }
-    columns[0]!.varint(shared)
-    columns[1]!.varint(keyBytes - shared)
-    columns[2]!.append(text, keyAt + shared, keyAt + keyBytes)
-
-    const spelling = table.spelling[row]!
-    columns[3]!.varint(spelling)
-    if (spelling > SPELT_OUT)
-      columns[4]!.append(text, keyAt + keyBytes, keyAt + keyBytes + spelling - SPELT_OUT)
-
-    const start = table.start[row]!
-    columns[5]!.varint(shared === keyBytes ? start - table.start[previous]! : start)
-    columns[6]!.varint(table.end[row]! - start)
-
-    const file = table.file[row]!
-    const previousFile = previous < 0 ? 0 : table.file[previous]!
-    const follows = previous >= 0 && file === previousFile
-    const expectedOffset = follows ? table.offset[previous]! + table.textBytes[previous]! : 0
-    columns[7]!.signedVarint(file - previousFile)
-    columns[8]!.signedVarint(table.offset[row]! - expectedOffset)
-    columns[9]!.varint(table.textBytes[row]!)
-    columns[10]!.varint(table.blockBytes[row]!)
-    columns[11]!.varint(table.records[row]! - 1)
-
-    this.previous = row
-    this.runCount++
-    this.decodedKeyBytes += keyBytes
-  }
-
-  /** The page's size so far, counting columns of zeros that will be left out. */
-  get pageBytes(): number {
-    let total = 0
-    for (const column of this.columns) total += column.length
-    return total
-  }
-
-  /** Gives the page and starts the next. */
-  finish(): Bytes {
-    const page = joinColumns(this.runCount, this.columns)
-    for (const column of this.columns) column.length = 0
-    this.runCount = this.decodedKeyBytes = 0
-    this.previous = -1
-    return page
-  }
+/** Runs in the tree's order. */
+export interface SortedRuns {
+  table: RunTable
+  /** For each run, how many bytes of its sort key it has in common with the run before. */
+  sharedBytes: Uint32Array
 }
 
-/** Appends a leaf's runs to `table`. A run for which `keep` says no is left out; `keep` may change its file. */
-export function readLeafPage(page: Uint8Array, table: RunTable, keep?: (row: number) => boolean): void {
-  const { rowCount, nextColumn } = splitColumns(page)
-  const sharedBytes = nextColumn()
-  const suffixBytes = nextColumn()
-  const suffixes = nextColumn()
-  const spellingCodes = nextColumn()
-  const spellings = nextColumn()
-  const starts = nextColumn()
-  const spans = nextColumn()
-  const files = nextColumn()
-  const offsets = nextColumn()
-  const textBytes = nextColumn()
-  const blockBytes = nextColumn()
-  const extraRecords = nextColumn()
-  const { text } = table
-  let keyAt = 0
-  let start = 0
-  let file = 0
-  let nextOffset = 0
+const columns = new ColumnWriter()
+const scratchText = new ByteWriter()
+let scratchNumbers = new Float64Array(0)
 
-  for (let i = 0; i < rowCount; i++) {
-    const shared = sharedBytes.varint()
-    const added = suffixBytes.varint()
-    const spelling = spellingCodes.varint()
-    const speltBytes = spelling > SPELT_OUT ? spelling - SPELT_OUT : 0
-    text.reserve(shared + added + speltBytes)
-    const { bytes } = text
-    const previousAt = keyAt
-    let at = (keyAt = text.length)
-    for (let j = 0; j < shared; j++) bytes[at++] = bytes[previousAt + j]!
-    for (let j = 0; j < added; j++) bytes[at++] = suffixes.bytes[suffixes.at++] ?? 0
-    for (let j = 0; j < speltBytes; j++) bytes[at++] = spellings.bytes[spellings.at++] ?? 0
-    text.length = at
+/** Columns to work in, valid until the next call. */
+function scratch(columnCount: number, rowCount: number): Float64Array[] {
+  if (scratchNumbers.length < columnCount * rowCount)
+    scratchNumbers = new Float64Array(2 * columnCount * rowCount)
+  return Array.from({ length: columnCount }, (_, i) =>
+    scratchNumbers.subarray(i * rowCount, (i + 1) * rowCount),
+  )
+}
 
-    start = (added === 0 ? start : 0) + starts.varint()
-    const fileStep = files.signedVarint()
-    file += fileStep
-    const offset = (fileStep === 0 ? nextOffset : 0) + offsets.signedVarint()
-    const length = textBytes.varint()
-    nextOffset = offset + length
+export function writeLeafPage({ table, sharedBytes }: SortedRuns, from: number, to: number): Bytes {
+  const count = to - from
+  const [shared, values] = scratch(2, count) as [Float64Array, Float64Array]
+  const { keyAt, keyBytes, spelling, start, end, file, offset, textBytes, blockBytes, records } = table
+  const text = table.text.view
+  const copied = (column: Uint32Array): Float64Array => (values.set(column.subarray(from, to)), values)
+  columns.start(count)
 
-    const row = table.addRow()
-    table.keyAt[row] = keyAt
-    table.keyBytes[row] = shared + added
-    table.spelling[row] = spelling
-    table.start[row] = start
-    table.end[row] = start + spans.varint()
-    table.file[row] = file
-    table.offset[row] = offset
-    table.textBytes[row] = length
-    table.blockBytes[row] = blockBytes.varint()
-    table.records[row] = extraRecords.varint() + 1
-    // The key's bytes stay behind: the next run is front-coded against them.
-    if (keep && !keep(row)) table.length--
+  shared.set(sharedBytes.subarray(from, to))
+  shared[0] = 0
+  columns.numbers(shared)
+  scratchText.length = 0
+  for (let i = 0, row = from; i < count; i++, row++) {
+    const added = (values[i] = keyBytes[row]! - (shared[i]! | 0))
+    scratchText.reserve(added)
+    copyShort(text, keyAt[row]! + keyBytes[row]! - added, scratchText.view, scratchText.length, added)
+    scratchText.length += added
   }
+  columns.numbers(values)
+  columns.bytes(scratchText.written())
+
+  columns.numbers(copied(spelling))
+  scratchText.length = 0
+  for (let row = from; row < to; row++) {
+    if (spelling[row]! <= SPELT_OUT) continue
+    const at = keyAt[row]! + keyBytes[row]!
+    scratchText.append(table.text.bytes.subarray(at, at + spelling[row]! - SPELT_OUT))
+  }
+  columns.bytes(scratchText.written())
+
+  for (let i = 0, row = from; i < count; i++, row++) {
+    values[i] = shared[i] === keyBytes[row] ? start[row]! - start[row - 1]! : start[row]!
+  }
+  columns.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++) values[i] = end[row]! - start[row]!
+  columns.numbers(values)
+
+  for (let i = 0, row = from; i < count; i++, row++)
+    values[i] = toZigzag(file[row]! - (i > 0 ? file[row - 1]! : 0))
+  columns.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++) {
+    const follows = i > 0 && file[row] === file[row - 1]
+    values[i] = toZigzag(follows ? offset[row]! - offset[row - 1]! - textBytes[row - 1]! : offset[row]!)
+  }
+  columns.numbers(values)
+
+  columns.numbers(copied(textBytes))
+  columns.numbers(copied(blockBytes))
+  for (let i = 0, row = from; i < count; i++, row++) values[i] = records[row]! - 1
+  columns.numbers(values)
+  return columns.finish()
+}
+
+/** Appends a leaf's runs to `table`. */
+export function readLeafPage(page: Uint8Array, table: RunTable): void {
+  const reader = new ColumnReader(page)
+  const count = reader.rowCount
+  const from = table.addRows(count)
+  const [shared, added, values] = scratch(3, count) as [Float64Array, Float64Array, Float64Array]
+  const { spelling, start, end, file, offset, textBytes, blockBytes, records } = table
+
+  reader.numbers(shared)
+  reader.numbers(added)
+  const suffixes = reader.bytes()
+  spelling.set(reader.numbers(values), from)
+  readKeys(table, from, { shared, added, suffixes, spellings: reader.bytes() })
+
+  reader.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++)
+    start[row] = values[i]! + (added[i] === 0 ? start[row - 1]! : 0)
+  reader.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++) end[row] = start[row]! + values[i]!
+
+  reader.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++)
+    file[row] = fromZigzag(values[i]!) + (i > 0 ? file[row - 1]! : 0)
+  const offsetSteps = reader.numbers(shared)
+  textBytes.set(reader.numbers(values), from)
+  for (let i = 0, row = from; i < count; i++, row++) {
+    const follows = i > 0 && file[row] === file[row - 1]
+    offset[row] = fromZigzag(offsetSteps[i]!) + (follows ? offset[row - 1]! + textBytes[row - 1]! : 0)
+  }
+
+  blockBytes.set(reader.numbers(values), from)
+  reader.numbers(values)
+  for (let i = 0, row = from; i < count; i++, row++) records[row] = values[i]! + 1
+}
+
+interface KeyColumns {
+  shared: Float64Array
+  added: Float64Array
+  suffixes: Uint8Array
+  spellings: Uint8Array
+}
+
+function readKeys(table: RunTable, from: number, { shared, added, suffixes, spellings }: KeyColumns): void {
+  const { text, keyAt, keyBytes, spelling } = table
+  let totalBytes = suffixes.length + spellings.length
+  for (let i = 0; i < shared.length; i++) totalBytes += shared[i]!
+  text.reserve(totalBytes)
+  scratchText.length = 0
+  scratchText.append(suffixes)
+  scratchText.append(spellings)
+
+  const { view } = text
+  const source = scratchText.view
+  let at = text.length
+  for (let i = 0, row = from, suffixAt = 0, spellingAt = suffixes.length; i < shared.length; i++, row++) {
+    const sharedCount = shared[i]! | 0
+    const addedCount = added[i]! | 0
+    const speltCount = Math.max(spelling[row]! - SPELT_OUT, 0)
+    keyAt[row] = at
+    keyBytes[row] = sharedCount + addedCount
+    if (i > 0) copyShort(view, keyAt[row - 1]!, view, at, sharedCount)
+    copyShort(source, suffixAt, view, (at += sharedCount), addedCount)
+    copyShort(source, spellingAt, view, (at += addedCount), speltCount)
+    suffixAt += addedCount
+    spellingAt += speltCount
+    at += speltCount
+  }
+  text.length = at
 }

@@ -22,6 +22,19 @@ export const SPELT_IN_CAPITALS = 1
 /** A spelling code from here up is this plus the length of the spelling that follows the key. */
 export const SPELT_OUT = 2
 
+export const NUMBER_COLUMNS = [
+  'keyAt',
+  'keyBytes',
+  'spelling',
+  'start',
+  'end',
+  'file',
+  'offset',
+  'textBytes',
+  'blockBytes',
+  'records',
+] as const
+
 /** Runs as columns of typed arrays, because a build handles millions and must not make an object of each. */
 export class RunTable {
   length = 0
@@ -38,8 +51,8 @@ export class RunTable {
   blockBytes: Uint32Array
   records: Uint32Array
 
-  constructor(capacity = 1024) {
-    this.text = new ByteWriter(capacity * 16)
+  constructor(capacity = 1024, textBytes = capacity * 16) {
+    this.text = new ByteWriter(textBytes)
     this.keyAt = new Uint32Array(capacity)
     this.keyBytes = new Uint32Array(capacity)
     this.spelling = new Uint32Array(capacity)
@@ -52,10 +65,19 @@ export class RunTable {
     this.records = new Uint32Array(capacity)
   }
 
-  /** Gives the number of a new row. The caller fills every column. */
-  addRow(): number {
-    if (this.length === this.keyAt.length) this.grow(Math.max(16, this.length * 2))
-    return this.length++
+  /** Gives the number of the first new row. The caller fills every column. */
+  addRows(count: number): number {
+    const first = this.length
+    if (first + count > this.keyAt.length) this.grow(Math.max(first + count, first * 2))
+    this.length += count
+    return first
+  }
+
+  /** Closes up the rows after `to` over those from `from`. Their keys stay where they are. */
+  removeRows(from: number, to: number): void {
+    if (from === to) return
+    for (const name of NUMBER_COLUMNS) this[name].copyWithin(from, to, this.length)
+    this.length -= to - from
   }
 
   clear(): void {
@@ -110,23 +132,10 @@ export class RunTable {
   }
 
   private grow(capacity: number): void {
-    const widen = <Column extends Uint32Array | Float64Array>(old: Column, wider: Column): Column => {
-      wider.set(old)
-      return wider
-    }
-    for (const name of [
-      'keyAt',
-      'keyBytes',
-      'spelling',
-      'file',
-      'textBytes',
-      'blockBytes',
-      'records',
-    ] as const) {
-      this[name] = widen(this[name], new Uint32Array(capacity))
-    }
-    for (const name of ['start', 'end', 'offset'] as const) {
-      this[name] = widen(this[name], new Float64Array(capacity))
+    const wider = new RunTable(capacity, 0)
+    for (const name of NUMBER_COLUMNS) {
+      wider[name].set(this[name])
+      Object.assign(this, { [name]: wider[name] })
     }
   }
 }

@@ -1,47 +1,52 @@
 import type { Bytes } from './bytes.ts'
 
+/** Copies move eight bytes at a time, and may touch this many past their end. */
+export const COPY_SLACK_BYTES = 8
+
 /** A growing buffer of bytes and LEB128 varints. */
 export class ByteWriter {
   bytes: Bytes
+  view: DataView
   length = 0
 
   constructor(capacityBytes = 1024) {
-    this.bytes = new Uint8Array(capacityBytes)
+    this.bytes = new Uint8Array(capacityBytes + COPY_SLACK_BYTES)
+    this.view = new DataView(this.bytes.buffer)
   }
 
-  /** Makes room, so that a hot loop may write into `bytes` directly. */
+  /** Makes room, so that a hot loop may write into `bytes` or `view` directly. */
   reserve(extraBytes: number): void {
-    if (this.length + extraBytes <= this.bytes.length) return
-    const larger = new Uint8Array(Math.max(this.bytes.length * 2, this.length + extraBytes))
+    const neededBytes = this.length + extraBytes + COPY_SLACK_BYTES
+    if (neededBytes <= this.bytes.length) return
+    const larger = new Uint8Array(Math.max(this.bytes.length * 2, neededBytes))
     larger.set(this.written())
     this.bytes = larger
+    this.view = new DataView(larger.buffer)
   }
 
-  /** Takes any whole number from 0 to 2^53. */
-  varint(value: number): void {
-    if (this.length + 8 > this.bytes.length) this.reserve(8)
+  /** Takes whole numbers from 0 to 2^53. */
+  varints(values: Float64Array): void {
+    this.reserve(values.length * 8)
     const { bytes } = this
     let at = this.length
-    for (; value > 0x7fffffff; value = Math.floor(value / 128)) bytes[at++] = (value % 128) | 128
-    let rest = value | 0
-    for (; rest > 127; rest >>= 7) bytes[at++] = rest | 128
-    bytes[at++] = rest
+    for (let i = 0; i < values.length; i++) {
+      let value = values[i]!
+      for (; value > 0x7fffffff; value = Math.floor(value / 128)) bytes[at++] = (value & 127) | 128
+      let rest = value | 0
+      for (; rest > 127; rest >>= 7) bytes[at++] = rest | 128
+      bytes[at++] = rest
+    }
     this.length = at
   }
 
-  /** Zigzag form: takes a magnitude of at most 2^52. */
-  signedVarint(value: number): void {
-    this.varint(value < 0 ? -2 * value - 1 : 2 * value)
+  varint(value: number): void {
+    this.varints(Float64Array.of(value))
   }
 
-  append(source: Uint8Array, start = 0, end = source.length): void {
-    const count = end - start
-    if (this.length + count > this.bytes.length) this.reserve(count)
-    const { bytes, length } = this
-    // Keys are short, and a loop beats making a subarray for each.
-    if (count < 48) for (let i = 0; i < count; i++) bytes[length + i] = source[start + i]!
-    else bytes.set(source.subarray(start, end), length)
-    this.length = length + count
+  append(source: Uint8Array): void {
+    this.reserve(source.length)
+    this.bytes.set(source, this.length)
+    this.length += source.length
   }
 
   /** A view, valid until the next write. */
@@ -50,32 +55,37 @@ export class ByteWriter {
   }
 }
 
-/** Reads what a ByteWriter wrote. Past the end it reads zeros, so an empty column is a column of zeros. */
-export class ByteReader {
-  readonly bytes: Uint8Array
-  at = 0
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes
+/** For short stretches, where a subarray costs more than the copy. Both sides need COPY_SLACK_BYTES. */
+export function copyShort(from: DataView, fromAt: number, to: DataView, toAt: number, count: number): void {
+  for (let i = 0; i < count; i += 8) {
+    const low = from.getInt32(fromAt + i, true)
+    const high = from.getInt32(fromAt + i + 4, true)
+    to.setInt32(toAt + i, low, true)
+    to.setInt32(toAt + i + 4, high, true)
   }
+}
 
-  varint(): number {
-    const { bytes } = this
-    let value = 0
-    for (let scale = 1; this.at < bytes.length; scale *= 128) {
-      const byte = bytes[this.at++]!
-      if (byte < 128) return value + byte * scale
-      value += (byte - 128) * scale
+/** Fills `values` from `at` on, and returns where the next byte is. Past the end, every value is 0. */
+export function readVarints(bytes: Uint8Array, at: number, values: Float64Array): number {
+  let i = 0
+  for (; i < values.length && at < bytes.length; i++) {
+    let byte = bytes[at++]!
+    let value = byte & 127
+    for (let scale = 128; byte > 127 && at < bytes.length; scale *= 128) {
+      byte = bytes[at++]!
+      value += (byte & 127) * scale
     }
-    return value
+    values[i] = value
   }
+  values.fill(0, i)
+  return at
+}
 
-  signedVarint(): number {
-    const zigzag = this.varint()
-    return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2
-  }
+/** Takes a magnitude of at most 2^52. */
+export function toZigzag(value: number): number {
+  return value < 0 ? -2 * value - 1 : 2 * value
+}
 
-  take(count: number): Uint8Array {
-    return this.bytes.subarray(this.at, (this.at += count))
-  }
+export function fromZigzag(zigzag: number): number {
+  return zigzag & 1 ? -(zigzag + 1) / 2 : zigzag / 2
 }

@@ -1,9 +1,10 @@
 import type { PageRef, Subtree } from '../format/branch-page.ts'
 import type { Bytes, ByteString } from '../format/bytes.ts'
 import type { GzipCodec } from '../format/gzip.ts'
-import { LeafPageWriter } from '../format/leaf-page.ts'
-import type { RunTable } from '../format/run-table.ts'
+import { type SortedRuns, writeLeafPage } from '../format/leaf-page.ts'
 
+/** About what a run's numbers take in a page. */
+const NUMBER_BYTES = 12
 /** Long keys with a common start pack into almost nothing; this bounds what a page unpacks to. */
 const MAX_KEY_EXPANSION = 8
 
@@ -14,59 +15,63 @@ export interface NewSubtree extends Subtree {
 
 /** Writes sorted runs as leaf pages that lie end to end from the start of a page file. */
 export async function writeLeaves(
-  table: RunTable,
-  order: Uint32Array,
+  runs: SortedRuns,
   pageFile: number,
   pageBytes: number,
   gzip: GzipCodec,
 ): Promise<{ pages: Bytes[]; leaves: NewSubtree[] }> {
-  const writer = new LeafPageWriter(table)
   const pages: Bytes[] = []
   const leaves: NewSubtree[] = []
-  for (let from = 0, pageOffset = 0; from < order.length;) {
-    const to = fillPage(writer, order, from, pageBytes)
-    const page = await gzip(writer.finish())
+  for (let from = 0, pageOffset = 0; from < runs.table.length;) {
+    const to = findPageEnd(runs, from, pageBytes)
+    const page = await gzip(writeLeafPage(runs, from, to))
     pages.push(page)
-    leaves.push({
-      ...summarize(table, order.subarray(from, to)),
-      pageFile,
-      pageOffset,
-      pageBytes: page.length,
-    })
+    leaves.push({ ...summarize(runs, from, to), pageFile, pageOffset, pageBytes: page.length })
     pageOffset += page.length
     from = to
   }
   return { pages, leaves }
 }
 
-function fillPage(writer: LeafPageWriter, order: Uint32Array, from: number, pageBytes: number): number {
-  let at = from
-  do {
-    // Adding up the columns costs as much as writing a run, so it is done less often as the page grows.
-    const stop = Math.min(at + 1 + (writer.runCount >> 5), order.length)
-    while (at < stop) writer.add(order[at++]!)
-  } while (
-    at < order.length &&
-    writer.pageBytes < pageBytes &&
-    writer.decodedKeyBytes < pageBytes * MAX_KEY_EXPANSION
-  )
-  return at
+function findPageEnd({ table, sharedBytes }: SortedRuns, from: number, pageBytes: number): number {
+  const { length, keyBytes, spelling } = table
+  let row = from
+  for (
+    let packed = 0, unpacked = 0;
+    row < length && packed < pageBytes && unpacked < pageBytes * MAX_KEY_EXPANSION;
+    row++
+  ) {
+    // A spelling mostly repeats its key or the spelling before, and compresses well.
+    packed += keyBytes[row]! - sharedBytes[row]! + (spelling[row]! >> 2) + NUMBER_BYTES
+    unpacked += keyBytes[row]!
+  }
+  return row
 }
 
-function summarize(table: RunTable, rows: Uint32Array): Omit<NewSubtree, keyof PageRef> {
-  const lastKey = table.key(rows.at(-1)!)
-  let greatestEnd = 0
-  for (let i = rows.length - 1; i >= 0 && table.compareKey(rows[i]!, lastKey) === 0; i--) {
-    greatestEnd = Math.max(greatestEnd, table.end[rows[i]!]!)
+function summarize(
+  { table, sharedBytes }: SortedRuns,
+  from: number,
+  to: number,
+): Omit<NewSubtree, keyof PageRef> {
+  const { keyBytes, end, file } = table
+  let greatestEnd = end[to - 1]!
+  for (let row = to - 1; row > from && sharedBytes[row] === keyBytes[row]; row--) {
+    greatestEnd = Math.max(greatestEnd, end[row - 1]!)
   }
   let records = 0
-  let leastFile = table.file[rows[0]!]!
-  let greatestFile = 0
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i]!
+  let leastFile = file[from]!
+  let greatestFile = leastFile
+  for (let row = from; row < to; row++) {
     records += table.records[row]!
-    leastFile = Math.min(leastFile, table.file[row]!)
-    greatestFile = Math.max(greatestFile, table.file[row]!)
+    if (file[row]! < leastFile) leastFile = file[row]!
+    if (file[row]! > greatestFile) greatestFile = file[row]!
   }
-  return { ...table.position(rows[0]!), lastKey, greatestEnd, records, leastFile, greatestFile }
+  return {
+    ...table.position(from),
+    lastKey: table.key(to - 1),
+    greatestEnd,
+    records,
+    leastFile,
+    greatestFile,
+  }
 }

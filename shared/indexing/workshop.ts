@@ -21,7 +21,10 @@ export interface Workshop {
   read(path: string, offset: number, length: number): Promise<Bytes>
   write(path: string, bytes: Bytes): Promise<void>
   gzip: GzipCodec
+  /** For leaves, whose columns of numbers have few long repeats to search for. */
+  gzipLeaf: GzipCodec
   /** For pages that are read once and thrown away. */
   gzipQuickly: GzipCodec
   gunzip: GzipCodec
+  crc32(bytes: Bytes): number
 }

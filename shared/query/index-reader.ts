@@ -8,7 +8,6 @@ import { readLeafPage } from '../format/leaf-page.ts'
 import { pageFilePath } from '../format/paths.ts'
 import { RunTable } from '../format/run-table.ts'
 import { comparePositions, type SortPosition } from '../format/sort-key.ts'
-import { ByteReader } from '../format/varint.ts'
 import { parseSchema, type Schema } from '../schema/schema.ts'
 import { type ByteRange, SourceFile } from '../sources/source.ts'
 import { type Connection, READS_IN_FLIGHT } from './connection.ts'
@@ -46,7 +45,7 @@ export class IndexReader {
 
   leaves(parents: readonly Subtree[], signal: AbortSignal | undefined): Promise<RunTable[]> {
     return this.pages(parents, signal, (page, parent) => {
-      const table = new RunTable(Math.min(new ByteReader(page).varint(), parent.records))
+      const table = new RunTable(0)
       readLeafPage(page, table)
       this.checkChild(parent, table.length > 0 ? table.position(0) : undefined)
       return [table, table.usedBytes + table.text.bytes.length]

@@ -1,3 +1,4 @@
+import { firstWhere } from '../bisect.ts'
 import type { Subtree } from '../format/branch-page.ts'
 import type { ByteString } from '../format/bytes.ts'
 import type { Run, RunTable } from '../format/run-table.ts'
@@ -89,12 +90,7 @@ function chooseChildren(
 
 function chooseRuns(table: RunTable, search: TreeSearch, found: Found): void {
   const { key, region, isWhollyInside, spansContigs } = search
-  let row = 0
-  for (let high = table.length; row < high;) {
-    const middle = (row + high) >> 1
-    if (table.compareKey(middle, key) < 0) row = middle + 1
-    else high = middle
-  }
+  let row = firstWhere(0, table.length, at => table.compareKey(at, key) >= 0)
   for (; row < table.length && table.compareKey(row, key) === 0; row++) {
     const start = table.start[row]!
     const end = table.end[row]!

@@ -3,12 +3,14 @@ import type { FieldTexts } from '../schema/placement.ts'
 
 // A scanner describes each line as a row of 32-bit words, so that scanning makes no string or object.
 // The row starts with the words below, and has SLOT_WORDS more for each wanted field.
-// kernel/scan.ts writes this layout.
+// The kernel's rows.ts writes this layout.
 
 export const ROW_LINE_START = 0
 /** Just past the newline. */
 export const ROW_LINE_END = 1
 export const ROW_STATE = 2
+/** Has the `changeBit` of every slot whose text may differ from that in the row before. */
+export const ROW_CHANGES = 3
 export const ROW_HEADER_WORDS = 4
 
 export const STATE_RECORD = 0
@@ -18,7 +20,11 @@ export const STATE_UNSURE = 2
 export const SLOT_START = 0
 export const SLOT_END = 1
 export const SLOT_KIND = 2
+/** The value of a plain slot that is all digits and below 2.1e9; else NOT_A_NUMBER. */
+export const SLOT_NUMBER = 3
 export const SLOT_WORDS = 4
+
+export const NOT_A_NUMBER = -1
 
 export const KIND_ABSENT = 0
 /** The slot's bytes are the value itself, in printable ASCII. */
@@ -28,6 +34,10 @@ export const KIND_ENCODED = 2
 
 export function slotWord(slot: number): number {
   return ROW_HEADER_WORDS + slot * SLOT_WORDS
+}
+
+export function changeBit(slot: number): number {
+  return 1 << Math.min(slot, 31)
 }
 
 /** Finds the lines and the wanted fields in a buffer of text. Every file format has one. */

@@ -1,3 +1,4 @@
+import { firstWhere } from '../../bisect.ts'
 import type { Subtree } from '../../format/branch-page.ts'
 import { comparePositions, type SortPosition } from '../../format/sort-key.ts'
 import type { FileMap, LeafSpan, MergeTask } from './merge-task.ts'
@@ -66,13 +67,7 @@ function placeLeaves({ leaves, last, newFiles }: SortedLeaves): {
 }
 
 function rangeOf(position: SortPosition, cuts: readonly SortPosition[]): number {
-  let low = 0
-  for (let high = cuts.length; low < high;) {
-    const middle = (low + high) >> 1
-    if (comparePositions(cuts[middle]!, position) <= 0) low = middle + 1
-    else high = middle
-  }
-  return low
+  return firstWhere(0, cuts.length, i => comparePositions(cuts[i]!, position) > 0)
 }
 
 function toFileMap(newFiles: readonly (number | undefined)[]): FileMap {

@@ -1,10 +1,11 @@
+import { firstWhere } from '../../bisect.ts'
 import { mapInOrder } from '../../concurrency.ts'
 import { decodeUtf8 } from '../../format/bytes.ts'
 import { unpackPage } from '../../format/gzip.ts'
 import type { Contig, PrefixShard } from '../../format/head.ts'
-import { readLeafPage } from '../../format/leaf-page.ts'
-import { RunTable } from '../../format/run-table.ts'
-import { decodeParts, type SortPosition } from '../../format/sort-key.ts'
+import { readLeafPage, type SortedRuns } from '../../format/leaf-page.ts'
+import { NUMBER_COLUMNS, RunTable } from '../../format/run-table.ts'
+import { comparePositions, decodeParts, type SortPosition } from '../../format/sort-key.ts'
 import { type NewSubtree, writeLeaves } from '../leaves.ts'
 import { PageFileWriter } from '../page-file.ts'
 import { sortRuns } from '../sort-runs.ts'
@@ -53,16 +54,15 @@ export interface MergeResult {
 
 export async function runMergeTask(task: MergeTask, workshop: Workshop): Promise<MergeResult> {
   const { build, pageFile, tuning } = task
-  const table = await loadRuns(task, workshop)
-  const order = sortRuns(table)
+  const runs = sortRuns(await loadRuns(task, workshop))
   const pages = new PageFileWriter(workshop, pageFile)
-  const written = await writeLeaves(table, order, pageFile, tuning.pageBytes, workshop.gzip)
+  const written = await writeLeaves(runs, pageFile, tuning.pageBytes, workshop.gzipLeaf)
   for (const page of written.pages) pages.addCompressed(page)
 
   const prefixes: MergeResult['prefixes'] = []
   let prefixBytes = 0
   for (let key = 1; key <= task.keyCount; key++) {
-    const ix = writePrefixLines(table, order, key)
+    const ix = writePrefixLines(runs, key)
     if (ix.length <= tuning.smallPrefixBytes) prefixes.push(decodeUtf8(ix))
     else {
       const saved = await savePrefixShard(ix, `key${key}-${pageFile}`, { workshop, build, pages, tuning })
@@ -72,17 +72,14 @@ export async function runMergeTask(task: MergeTask, workshop: Workshop): Promise
   }
   await pages.save(build)
   const savedBytes = pages.bytes + prefixBytes
-  return { leaves: written.leaves, prefixes, ...surveyRuns(table, order, task.hasLocus), savedBytes }
+  return { leaves: written.leaves, prefixes, ...surveyRuns(runs, task.hasLocus), savedBytes }
 }
 
 async function loadRuns({ spans, from, before, tuning }: MergeTask, workshop: Workshop): Promise<RunTable> {
   const pageCount = spans.reduce((sum, span) => sum + span.pageBytes.length, 0)
-  const table = new RunTable(Math.ceil((pageCount * tuning.pageBytes) / 16))
-  const compare = (row: number, to: SortPosition): number =>
-    table.compareKey(row, to.key) ||
-    table.start[row]! - to.start ||
-    table.file[row]! - to.file ||
-    table.offset[row]! - to.offset
+  const table = new RunTable(Math.ceil((pageCount * tuning.pageBytes) / 14))
+  const firstRowFrom = (position: SortPosition, first: number): number =>
+    firstWhere(first, table.length, row => comparePositions(table.position(row), position) >= 0)
 
   const reads = mapInOrder(spans, READS_IN_FLIGHT, async span => {
     const length = span.pageBytes.reduce((sum, bytes) => sum + bytes, 0)
@@ -93,16 +90,27 @@ async function loadRuns({ spans, from, before, tuning }: MergeTask, workshop: Wo
     let at = 0
     for (const [i, bytes] of span.pageBytes.entries()) {
       const page = await unpackPage(stored.subarray(at, (at += bytes)), span.path, workshop.gunzip)
-      const isOnEdge = i === 0 || i === span.pageBytes.length - 1
-      readLeafPage(page, table, row => {
-        const file = newFiles[table.file[row]!] ?? -1
-        if (file < 0) return false
-        table.file[row] = file
-        return !isOnEdge || ((!from || compare(row, from) >= 0) && (!before || compare(row, before) < 0))
-      })
+      const first = table.length
+      readLeafPage(page, table)
+      renumberFiles(table, first, newFiles)
+      // Only a span's outer pages can reach beyond the task's range.
+      if (before && i === span.pageBytes.length - 1) table.length = firstRowFrom(before, first)
+      if (from && i === 0) table.removeRows(first, firstRowFrom(from, first))
     }
   }
   return table
+}
+
+function renumberFiles(table: RunTable, first: number, newFiles: Int32Array): void {
+  const { file, length } = table
+  let kept = first
+  for (let row = first; row < length; row++) {
+    if (file[row]! >= newFiles.length || newFiles[file[row]!]! < 0) continue
+    file[row] = newFiles[file[row]!]!
+    if (kept < row) for (const name of NUMBER_COLUMNS) table[name][kept] = table[name][row]!
+    kept++
+  }
+  table.length = kept
 }
 
 function expandFileMap(fileMap: FileMap): Int32Array {
@@ -115,24 +123,16 @@ function expandFileMap(fileMap: FileMap): Int32Array {
 }
 
 function surveyRuns(
-  table: RunTable,
-  order: Uint32Array,
+  { table, sharedBytes }: SortedRuns,
   hasLocus: boolean,
 ): Pick<MergeResult, 'contigs' | 'runs' | 'groups' | 'runTextBytes'> {
-  const text = table.text.bytes
   const contigs = new Map<string, Contig>()
   let contig: Contig | undefined
   let groups = 0
   let runTextBytes = 0
-  for (let i = 0, groupAt = 0; i < order.length; i++) {
-    const row = order[i]!
-    const keyAt = table.keyAt[row]!
-    const keyBytes = table.keyBytes[row]!
-    let same = 0
-    while (same < keyBytes && text[keyAt + same] === text[groupAt + same]) same++
-    if (i === 0 || same < keyBytes) {
+  for (let row = 0; row < table.length; row++) {
+    if (sharedBytes[row]! < table.keyBytes[row]!) {
       groups++
-      groupAt = keyAt
       if (hasLocus) {
         const name = decodeParts(table.spellingOf(row)).at(-1)!
         contig = contigs.get(name) ?? { name, greatestEnd: 0 }
@@ -142,5 +142,5 @@ function surveyRuns(
     if (contig && table.end[row]! > contig.greatestEnd) contig.greatestEnd = table.end[row]!
     runTextBytes += table.textBytes[row]!
   }
-  return { contigs: [...contigs.values()], runs: order.length, groups, runTextBytes }
+  return { contigs: [...contigs.values()], runs: table.length, groups, runTextBytes }
 }

@@ -1,27 +1,22 @@
 import type { Bytes } from '../../format/bytes.ts'
+import type { SortedRuns } from '../../format/leaf-page.ts'
 import { ID_ESCAPES, TERM_ESCAPES } from '../../format/prefix-terms.ts'
-import { type RunTable, SPELT_IN_CAPITALS, SPELT_OUT } from '../../format/run-table.ts'
+import { SPELT_IN_CAPITALS, SPELT_OUT } from '../../format/run-table.ts'
 import { ByteWriter } from '../../format/varint.ts'
 
 const HEX_DIGITS = Uint8Array.from('0123456789abcdef', digit => digit.charCodeAt(0))
 
 /** The lines of a .ix, `term id,1`, for each distinct combination of the first `keyCount` keys. */
-export function writePrefixLines(table: RunTable, order: Uint32Array, keyCount: number): Bytes {
+export function writePrefixLines({ table, sharedBytes }: SortedRuns, keyCount: number): Bytes {
   const out = new ByteWriter(64 * 1024)
   const text = table.text.bytes
-  let previousAt = 0
-  let previousBytes = 0
-  for (let i = 0; i < order.length; i++) {
-    const row = order[i]!
+  let previousBytes = 1
+  for (let row = 0; row < table.length; row++) {
+    if (sharedBytes[row]! >= previousBytes) continue
     const keyAt = table.keyAt[row]!
-    let same = 0
-    while (same < previousBytes && text[keyAt + same] === text[previousAt + same]) same++
-    if (i > 0 && same === previousBytes) continue
-
     const spelling = table.spelling[row]!
     const keyBytes = table.keyBytes[row]!
     out.reserve(3 * (2 * keyBytes + spelling) + 16)
-    previousAt = keyAt
     previousBytes = appendParts(out, text, keyAt, keyCount, TERM_ESCAPES, false) - keyAt
     out.bytes[out.length++] = 0x20
     const spellingAt = spelling >= SPELT_OUT ? keyAt + keyBytes : keyAt

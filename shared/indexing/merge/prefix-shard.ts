@@ -1,5 +1,4 @@
 import { type Bytes, encodeUtf8, toByteString } from '../../format/bytes.ts'
-import { crc32 } from '../../format/crc32.ts'
 import type { PrefixShard } from '../../format/head.ts'
 import { prefixFilePath } from '../../format/paths.ts'
 import { PREFIX_BLOCK_BYTES } from '../../format/prefix-terms.ts'
@@ -32,7 +31,7 @@ export async function savePrefixShard(
   ])
   const blockCrcs: number[] = []
   for (let at = 0; at < ix.length; at += PREFIX_BLOCK_BYTES) {
-    blockCrcs.push(crc32(ix.subarray(at, at + PREFIX_BLOCK_BYTES)))
+    blockCrcs.push(workshop.crc32(ix.subarray(at, at + PREFIX_BLOCK_BYTES)))
   }
   const [guide] = await Promise.all([pages.store({ ixx, blockCrcs }, tuning.inlineBytes / 4), saved])
   const lastTerm = termAt(ix, lineStart(ix, ix.length - 1))

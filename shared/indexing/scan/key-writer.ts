@@ -174,8 +174,11 @@ export class KeyWriter {
 
   private appendPlain(out: ByteWriter, slotAt: number): void {
     const { rows, text } = this.scanner
-    out.append(text, rows[slotAt + SLOT_START], rows[slotAt + SLOT_END])
-    out.varint(0)
+    const end = rows[slotAt + SLOT_END]!
+    let from = rows[slotAt + SLOT_START]!
+    out.reserve(end - from + 1)
+    while (from < end) out.bytes[out.length++] = text[from++]!
+    out.bytes[out.length++] = 0
   }
 }
 

@@ -1,15 +1,16 @@
 import { decodeUtf8 } from '../../format/bytes.ts'
 import { RunTable, SPELT_OUT } from '../../format/run-table.ts'
 import {
-  KIND_ABSENT,
+  changeBit,
   KIND_PLAIN,
+  NOT_A_NUMBER,
   type RecordScanner,
+  ROW_CHANGES,
   ROW_LINE_END,
   ROW_LINE_START,
   ROW_STATE,
-  SLOT_END,
   SLOT_KIND,
-  SLOT_START,
+  SLOT_NUMBER,
   slotWord,
   STATE_RECORD,
 } from '../../records/record-scanner.ts'
@@ -50,7 +51,7 @@ export class RunBuilder {
   private readonly keyWords: number[][]
   private readonly locusWords: number[]
   /** The slots on which a record's sort keys depend. */
-  private readonly groupWords: Int32Array
+  private readonly groupBits: number
   /** The rows of the runs that hold the previous record, one for each of its sort keys. */
   private readonly openRows: number[] = []
   private openCount = 0
@@ -66,7 +67,8 @@ export class RunBuilder {
     this.runBytes = runBytes
     this.keyWords = schema.keys.map(fields => fields.map(wordOf))
     this.locusWords = locusFields(schema).map(wordOf)
-    this.groupWords = Int32Array.from([...this.keyWords.flat(), ...this.locusWords.slice(0, 1)])
+    const groupFields = [...schema.keys.flat(), ...locusFields(schema).slice(0, 1)]
+    this.groupBits = groupFields.reduce((bits, field) => bits | changeBit(scannedFields.indexOf(field)), 0)
     this.keyWriter = new KeyWriter(scanner, this.keyWords, schema.caseSensitive)
   }
 
@@ -84,19 +86,50 @@ export class RunBuilder {
   addRows(rowCount: number, textShift: number, linesBefore: number): void {
     const { rows, rowWords } = this.scanner
     const hasLocus = this.schema.locus !== undefined
-    let previousAt = -1
-    for (let i = 0, rowAt = 0; i < rowCount; i++, rowAt += rowWords) {
-      if (rows[rowAt + ROW_STATE] !== STATE_RECORD) continue
-      const lineEnd = rows[rowAt + ROW_LINE_END]! + textShift
-      const isPlaced = !hasLocus || this.readBounds(rowAt)
-      if (isPlaced && this.openCount === 1 && previousAt >= 0 && this.hasSameKeys(rowAt, previousAt)) {
-        if (this.extend(this.openRows[0]!, lineEnd)) continue
+    const rowsEnd = rowCount * rowWords
+    for (let rowAt = 0; rowAt < rowsEnd; rowAt += rowWords) {
+      if (this.openCount === 1 && (rows[rowAt + ROW_CHANGES]! & this.groupBits) === 0) {
+        rowAt = this.followRun(this.openRows[0]!, rowAt, rowsEnd, textShift)
+        if (rowAt === rowsEnd) break
       }
-      this.line = linesBefore + i + 1
-      if (isPlaced) this.addRecord(rowAt, rows[rowAt + ROW_LINE_START]! + textShift, lineEnd)
-      else this.skipUnplaced(rowAt)
-      previousAt = rowAt
+      if (rows[rowAt + ROW_STATE] !== STATE_RECORD) continue
+      this.line = linesBefore + rowAt / rowWords + 1
+      if (hasLocus && !this.readBounds(rowAt)) this.skipUnplaced(rowAt)
+      else
+        this.addRecord(
+          rowAt,
+          rows[rowAt + ROW_LINE_START]! + textShift,
+          rows[rowAt + ROW_LINE_END]! + textShift,
+        )
     }
+  }
+
+  /** The fast path of `extend`, for rows that repeat the keys of the row before. Returns where it stopped. */
+  private followRun(row: number, fromAt: number, rowsEnd: number, textShift: number): number {
+    const { rows, rowWords } = this.scanner
+    const { table, groupBits, bounds } = this
+    if (this.schema.locus?.kind === 'template') return fromAt
+    const [, startWord = 0, endWord = 0] = this.locusWords
+    const textLimit = table.offset[row]! + this.runBytes - textShift
+    let lastStart = bounds[0]!
+    let greatestEnd = table.end[row]!
+    let rowAt = fromAt
+    for (; rowAt < rowsEnd; rowAt += rowWords) {
+      if ((rows[rowAt + ROW_CHANGES]! & groupBits) !== 0 || rows[rowAt + ROW_LINE_END]! > textLimit) break
+      if (startWord === 0) continue
+      const start = rows[rowAt + startWord + SLOT_NUMBER]!
+      const end = endWord === 0 ? start + 1 : rows[rowAt + endWord + SLOT_NUMBER]!
+      if (start < lastStart || end < start) break
+      lastStart = start
+      if (end > greatestEnd) greatestEnd = end
+    }
+    if (rowAt > fromAt) {
+      bounds[0] = lastStart
+      table.end[row] = greatestEnd
+      table.records[row]! += (rowAt - fromAt) / rowWords
+      table.textBytes[row] = rows[rowAt - rowWords + ROW_LINE_END]! + textShift - table.offset[row]!
+    }
+    return rowAt
   }
 
   private addRecord(rowAt: number, lineStart: number, lineEnd: number): void {
@@ -118,7 +151,7 @@ export class RunBuilder {
         table.text.length = keyAt
         continue
       }
-      const row = (openRows[k] = table.addRow())
+      const row = (openRows[k] = table.addRows(1))
       table.keyAt[row] = keyAt
       table.keyBytes[row] = keyWriter.keyBytes
       table.spelling[row] = keyWriter.spelling
@@ -156,24 +189,6 @@ export class RunBuilder {
     return i < 0
   }
 
-  private hasSameKeys(rowAt: number, otherAt: number): boolean {
-    const { rows, text } = this.scanner
-    const { groupWords } = this
-    for (let g = 0; g < groupWords.length; g++) {
-      const slotAt = rowAt + groupWords[g]!
-      const otherSlotAt = otherAt + groupWords[g]!
-      const kind = rows[slotAt + SLOT_KIND]
-      if (kind !== rows[otherSlotAt + SLOT_KIND]) return false
-      if (kind === KIND_ABSENT) continue
-      const end = rows[slotAt + SLOT_END]!
-      let at = rows[slotAt + SLOT_START]!
-      let other = rows[otherSlotAt + SLOT_START]!
-      if (end - at !== rows[otherSlotAt + SLOT_END]! - other) return false
-      while (at < end) if (text[at++] !== text[other++]) return false
-    }
-    return true
-  }
-
   private readBounds(rowAt: number): boolean {
     const { bounds, locusWords } = this
     const locus = this.schema.locus!
@@ -192,14 +207,9 @@ export class RunBuilder {
   }
 
   private readPosition(slotAt: number): number {
-    const { rows, text } = this.scanner
-    const end = rows[slotAt + SLOT_END]!
-    let at = rows[slotAt + SLOT_START]!
-    if (rows[slotAt + SLOT_KIND] === KIND_PLAIN && at < end && end - at <= 15) {
-      let position = 0
-      for (let digit; at < end && (digit = text[at]! - 48) >>> 0 < 10; at++) position = position * 10 + digit
-      if (at === end) return position
-    }
+    const { rows } = this.scanner
+    const position = rows[slotAt + SLOT_NUMBER]!
+    if (rows[slotAt + SLOT_KIND] === KIND_PLAIN && position !== NOT_A_NUMBER) return position
     return textPosition(this.scanner.fieldTexts(slotAt)) ?? NO_POSITION
   }
 

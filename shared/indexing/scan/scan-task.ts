@@ -150,17 +150,11 @@ class Scan {
       const { table } = builder
       if (table.length === 0) continue
       const shards = this.result.shards[index]!
-      const order = sortRuns(table)
-      const { pages, leaves } = await writeLeaves(
-        table,
-        order,
-        0,
-        task.tuning.pageBytes,
-        workshop.gzipQuickly,
-      )
+      const runs = sortRuns(table)
+      const { pages, leaves } = await writeLeaves(runs, 0, task.tuning.pageBytes, workshop.gzipQuickly)
       const path = `${task.output}-${index}-${shards.length}.bin`
       await workshop.write(path, concatBytes(pages))
-      shards.push({ path, leaves, last: table.position(order.at(-1)!) })
+      shards.push({ path, leaves, last: runs.table.position(table.length - 1) })
       builder.closeRuns()
       table.clear()
       this.placedRows[index] = 0

@@ -8,6 +8,7 @@ import {
   KIND_ABSENT,
   KIND_ENCODED,
   KIND_PLAIN,
+  NOT_A_NUMBER,
   type RecordScanner,
   ROW_HEADER_WORDS,
   ROW_LINE_END,
@@ -26,7 +27,7 @@ import kernelBase64 from './kernel/scan.ts?assemblyscript'
 
 interface Kernel {
   memory: WebAssembly.Memory
-  prepare(): number
+  hostMemoryStart(): number
   forgetLabels(): void
   scan(at: number, end: number, defaults: number, rows: number, rowBytes: number, maxRows: number): number
 }
@@ -64,7 +65,8 @@ class JsonScanner implements RecordScanner {
     this.kernel = kernel
     this.fields = fields
     this.rowWords = slotWord(fields.length)
-    this.defaultsAt = kernel.prepare()
+    this.defaultsAt = kernel.hostMemoryStart()
+    kernel.forgetLabels()
     this.rowsAt = this.defaultsAt + this.rowWords * 4 + DEFAULTS_TEXT_BYTES
     this.textStart = this.rowsAt + this.rowWords * 4 * BATCH_ROWS
     this.reserve(0)
@@ -88,7 +90,7 @@ class JsonScanner implements RecordScanner {
       const token = encodeUtf8(JSON.stringify(values[field]))
       if (at + token.length > this.rowsAt) throw new InputError(`The folder field ${field} is too long.`)
       this.text.set(token, at)
-      defaults.set([at, (at += token.length), KIND_ENCODED], slotWord(slot))
+      defaults.set([at, (at += token.length), KIND_ENCODED, NOT_A_NUMBER], slotWord(slot))
     }
   }
 
@@ -113,7 +115,10 @@ class JsonScanner implements RecordScanner {
     for (const [slot, field] of this.fields.entries()) {
       const member = members.findLast(({ name }) => name === field)
       if (member)
-        rows.set([addressOf(member.start), addressOf(member.end), KIND_ENCODED], rowAt + slotWord(slot))
+        rows.set(
+          [addressOf(member.start), addressOf(member.end), KIND_ENCODED, NOT_A_NUMBER],
+          rowAt + slotWord(slot),
+        )
     }
   }
 

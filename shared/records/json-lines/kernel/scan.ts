@@ -1,50 +1,60 @@
 // AssemblyScript. Checks each line to be one well-formed JSON object, and notes where the wanted fields
-// are, in the row layout of record-scanner.ts. A line that it cannot vouch for is marked unsure.
+// are. A line that it cannot vouch for is marked unsure.
 
 import {
   findLabel,
   follower,
   forgetLabels,
-  labelIsAt,
+  headMismatch,
   labelLength,
   labelSlot,
   NO_LABEL,
-  setFollower,
+  noteFollower,
+  runnerUp,
+  tailDiffers,
 } from './labels'
+import {
+  annotateRows,
+  KIND_ABSENT,
+  KIND_ENCODED,
+  KIND_PLAIN,
+  setLine,
+  setSlot,
+  startRow,
+  STATE_BLANK,
+  STATE_RECORD,
+  STATE_UNSURE,
+} from './rows'
 import {
   byteAt,
   CLOSE_BRACE,
   COMMA,
+  DOT,
   FAILED,
-  isDigit,
   MINUS,
   NEWLINE,
+  nonDigits,
   NULL_WORD,
   OPEN_BRACE,
   OPEN_BRACKET,
-  prepareVectors,
   QUOTE,
   skipName,
-  skipNumber,
   skipPlainText,
   skipSpace,
-  skipStringRest,
   skipValue,
+  textStops,
+  ZERO,
 } from './values'
 
 export { forgetLabels }
 
-const STATE_RECORD = 0
-const STATE_BLANK = 1
-const STATE_UNSURE = 2
-const KIND_ABSENT = 0
-const KIND_PLAIN = 1
-const KIND_ENCODED = 2
+/** The label of the field that was read last. */
+let lastLabel: usize = 0
+/** Where the next field's value starts, if its label has been read already; else 0. */
+let pendingValue: usize = 0
 
-/** Returns the first address that the host may use. */
-export function prepare(): usize {
-  prepareVectors()
-  forgetLabels()
+/** The first address that the host may use. */
+export function hostMemoryStart(): usize {
   return (__heap_base + 63) & ~63
 }
 
@@ -55,78 +65,123 @@ export function scan(
   defaults: usize,
   rows: usize,
   rowBytes: usize,
-  maxRows: i32,
-): i32 {
-  let count = 0
-  for (let row = rows; at < end && count < maxRows; row += rowBytes) {
-    for (let word: usize = 16; word < rowBytes; word += 16) v128.store(row + word, v128.load(defaults + word))
+  maxRows: usize,
+): usize {
+  const rowsEnd = rows + maxRows * rowBytes
+  let row = rows
+  for (; at < end && row < rowsEnd; row += rowBytes) {
+    inline.always(startRow(row, defaults, rowBytes))
     let state = STATE_RECORD
-    let next = scanRecord(at, row)
-    if (next === FAILED) {
-      next = skipSpace(at)
-      state = byteAt(next) === NEWLINE ? STATE_BLANK : STATE_UNSURE
-      while (byteAt(next) !== NEWLINE) next++
+    let newline = scanRecord(at, row)
+    if (newline === FAILED) {
+      newline = skipSpace(at)
+      state = byteAt(newline) === NEWLINE ? STATE_BLANK : STATE_UNSURE
+      while (byteAt(newline) !== NEWLINE) newline++
     }
-    store<usize>(row, at, 0)
-    at = next + 1
-    store<usize>(row, at, 4)
-    store<i32>(row, state, 8)
-    count++
+    inline.always(setLine(row, at, newline + 1, state))
+    at = newline + 1
   }
-  return count
+  annotateRows(rows, row, rowBytes)
+  return (row - rows) / rowBytes
 }
 
 /** Returns the address of the line's newline. */
 function scanRecord(at: usize, row: usize): usize {
-  let previous = NO_LABEL
+  lastLabel = NO_LABEL
   do {
-    let label = follower(previous)
-    if (!inline.always(labelIsAt(label, at))) {
-      const lead = skipSpace(at)
-      if (previous !== NO_LABEL && byteAt(lead) === CLOSE_BRACE) return endRecord(lead)
-      if (byteAt(lead) !== (previous === NO_LABEL ? OPEN_BRACE : COMMA)) return FAILED
-      const labelEnd = skipName(lead + 1)
-      label = labelEnd === FAILED ? NO_LABEL : findLabel(at, labelEnd)
-      if (label === NO_LABEL) return FAILED
-      setFollower(previous, label)
-    }
-    previous = label
-
-    let start = at + labelLength(label)
-    let kind = KIND_PLAIN
-    let quoteBytes: usize = 0
-    const first = byteAt(start)
-    if (first === QUOTE) {
-      at = inline.always(skipPlainText(start + 1))
-      if (byteAt(at) === QUOTE) {
-        at++
-        quoteBytes = 1
-      } else {
-        at = skipStringRest(at)
-        kind = KIND_ENCODED
+    at = scanUsualFields(at, row)
+    if (pendingValue === 0) {
+      if (lastLabel !== NO_LABEL) {
+        if (load<u16>(at) === (CLOSE_BRACE | (NEWLINE << 8))) return at + 1
+        if (byteAt(skipSpace(at)) === CLOSE_BRACE) {
+          at = skipSpace(skipSpace(at) + 1)
+          return byteAt(at) === NEWLINE ? at : FAILED
+        }
       }
-    } else if (isDigit(byteAt(start + <usize>(first === MINUS)))) {
-      at = inline.always(skipNumber(start))
-    } else {
-      start = skipSpace(start)
-      at = skipValue(start, 2)
-      const opener = byteAt(start)
-      if (opener === QUOTE || opener === OPEN_BRACKET) kind = KIND_ENCODED
-      else if (opener === OPEN_BRACE || load<u32>(start) === NULL_WORD) kind = KIND_ABSENT
+      pendingValue = scanLabel(at)
+      if (pendingValue === FAILED) return FAILED
     }
-    if (at === FAILED) return FAILED
-
-    const slot = labelSlot(label)
-    if (slot !== 0) {
-      store<usize>(row + slot, start + quoteBytes, 0)
-      store<usize>(row + slot, at - quoteBytes, 4)
-      store<i32>(row + slot, kind, 8)
-    }
-  } while (byteAt(at) !== CLOSE_BRACE)
-  return inline.always(endRecord(at))
+    at = scanValue(pendingValue, row)
+  } while (at !== FAILED)
+  return FAILED
 }
 
-function endRecord(closeBrace: usize): usize {
-  const end = skipSpace(closeBrace + 1)
-  return byteAt(end) === NEWLINE ? end : FAILED
+/**
+ * The hot loop: expected labels, each with a short plain string or a number. It stops at anything else.
+ * It has no call and no inner loop, so that V8 keeps its state in registers; being exported keeps it so.
+ */
+export function scanUsualFields(at: usize, row: usize): usize {
+  let previous = lastLabel
+  let start: usize = 0
+  while (true) {
+    const text = v128.load(at)
+    let label = follower(previous)
+    start = 0
+    if (inline.always(headMismatch(label, text)) !== 0) {
+      label = runnerUp(previous)
+      if (inline.always(headMismatch(label, text)) !== 0) break
+    }
+    const labelBytes = labelLength(label)
+    if (labelBytes > 16) if (inline.always(tailDiffers(label, at + labelBytes))) break
+    previous = label
+    start = at + labelBytes
+
+    const slot = labelSlot(label)
+    const first = byteAt(start)
+    if (first === QUOTE) {
+      let stops = inline.always(textStops(start + 1))
+      if (stops === 0) stops = inline.always(textStops(start + 17)) << 16
+      const end = start + 1 + <usize>ctz(stops)
+      if (byteAt(end) !== QUOTE) break
+      if (slot !== 0) inline.always(setSlot(row + slot, start + 1, end, KIND_PLAIN))
+      at = end + 1
+      continue
+    }
+
+    // A sign costs no branch, and one mask finds both the point and the end.
+    const digits = start + <usize>(first === MINUS)
+    let stops = inline.always(nonDigits(digits))
+    if ((stops & (stops - 1)) === 0) stops |= inline.always(nonDigits(digits + 16)) << 16
+    const wholeDigits = <usize>ctz(stops)
+    // No digit at all, or a leading zero.
+    if (wholeDigits - 1 > (<usize>(byteAt(digits) !== ZERO)) << 4) break
+    let end = digits + wholeDigits
+    if (byteAt(end) === DOT) {
+      end = digits + <usize>ctz(stops & (stops - 1))
+      if (byteAt(end - 1) === DOT) break
+    }
+    if (byteAt(end) !== COMMA) if (byteAt(end) !== CLOSE_BRACE) break
+    if (slot !== 0) inline.always(setSlot(row + slot, start, end, KIND_PLAIN))
+    at = end
+  }
+  lastLabel = previous
+  pendingValue = start
+  return at
+}
+
+/** Reads a label that was not expected, and expects it next time. Returns where its value starts. */
+function scanLabel(at: usize): usize {
+  const lead = skipSpace(at)
+  if (byteAt(lead) !== (lastLabel === NO_LABEL ? OPEN_BRACE : COMMA)) return FAILED
+  const end = skipName(lead + 1)
+  const label = end === FAILED ? NO_LABEL : findLabel(at, end)
+  if (label === NO_LABEL) return FAILED
+  noteFollower(lastLabel, label)
+  lastLabel = label
+  return end
+}
+
+function scanValue(start: usize, row: usize): usize {
+  start = skipSpace(start)
+  const end = skipValue(start, 2)
+  const slot = labelSlot(lastLabel)
+  if (slot === 0 || end === FAILED) return end
+  const first = byteAt(start)
+  if (first === QUOTE && skipPlainText(start + 1) === end - 1)
+    setSlot(row + slot, start + 1, end - 1, KIND_PLAIN)
+  else if (first === QUOTE || first === OPEN_BRACKET) setSlot(row + slot, start, end, KIND_ENCODED)
+  else if (first === OPEN_BRACE || load<u32>(start) === NULL_WORD)
+    setSlot(row + slot, start, end, KIND_ABSENT)
+  else setSlot(row + slot, start, end, KIND_PLAIN)
+  return end
 }

@@ -6,57 +6,58 @@ export const FAILED: usize = 0
 export const NEWLINE: u32 = 0x0a
 export const QUOTE: u32 = 0x22
 export const COMMA: u32 = 0x2c
-export const COLON: u32 = 0x3a
+const COLON: u32 = 0x3a
 export const OPEN_BRACE: u32 = 0x7b
 export const CLOSE_BRACE: u32 = 0x7d
 export const OPEN_BRACKET: u32 = 0x5b
 export const MINUS: u32 = 0x2d
 const PLUS: u32 = 0x2b
-const DOT: u32 = 0x2e
-const ZERO: u32 = 0x30
+export const DOT: u32 = 0x2e
+export const ZERO: u32 = 0x30
 const BACKSLASH: u32 = 0x5c
 
 /** Deeper records go to the exact parser, which holds the real limit. */
 const MAX_DEPTH = 64
 
 // V8 rebuilds a vector constant at every use, which costs more than loading it.
-const VECTORS = memory.data(80, 16)
-
-export function prepareVectors(): void {
-  v128.store(VECTORS, i8x16.splat(<i8>QUOTE), 0)
-  v128.store(VECTORS, i8x16.splat(<i8>BACKSLASH), 16)
-  v128.store(VECTORS, i8x16.splat(0x20), 32)
-  v128.store(VECTORS, i8x16.splat(<i8>(0x80 - ZERO)), 48)
-  v128.store(VECTORS, i8x16.splat(-128 + 9), 64)
-}
+const TWOS = memory.data<u64>([0x0202020202020202, 0x0202020202020202], 16)
+const PAST_SPACE = memory.data<u64>([0x2121212121212121, 0x2121212121212121], 16)
+const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c], 16)
+export const ZERO_DIGITS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16)
+export const PAST_NINE = memory.data<u64>([0x7676767676767676, 0x7676767676767676], 16)
 
 export function byteAt(at: usize): u32 {
   return load<u8>(at)
 }
 
-export function isDigit(byte: u32): bool {
+function isDigit(byte: u32): bool {
   return byte - ZERO < 10
 }
 
 export function skipSpace(at: usize): usize {
+  if (byteAt(at) > 0x20) return at
   for (let byte = byteAt(at); byte === 0x20 || byte === 0x09 || byte === 0x0d; byte = byteAt(at)) at++
   return at
 }
 
-/** Stops at a quote, a backslash, a control character or, the comparison being signed, a byte past ASCII. */
+/**
+ * A bit for each of the next 16 bytes that is a quote, a backslash, a control character or past ASCII.
+ * Flipping one bit moves the quote down beside the controls, and a signed comparison adds the high bytes.
+ */
+export function textStops(at: usize): u32 {
+  const bytes = v128.load(at)
+  const unusual = i8x16.lt_s(v128.xor(bytes, v128.load(TWOS)), v128.load(PAST_SPACE))
+  return i8x16.bitmask(v128.or(unusual, i8x16.eq(bytes, v128.load(BACKSLASHES))))
+}
+
 export function skipPlainText(at: usize): usize {
-  let stops = 0
-  do {
-    const bytes = v128.load(at)
-    const marks = v128.or(i8x16.eq(bytes, v128.load(VECTORS, 0)), i8x16.eq(bytes, v128.load(VECTORS, 16)))
-    stops = i8x16.bitmask(v128.or(marks, i8x16.lt_s(bytes, v128.load(VECTORS, 32))))
-    at += 16
-  } while (stops === 0)
-  return at - 16 + <usize>ctz(stops)
+  let stops = inline.always(textStops(at))
+  for (; stops === 0; stops = inline.always(textStops(at))) at += 16
+  return at + <usize>ctz(stops)
 }
 
 /** `at` is anywhere inside the string, between characters. */
-export function skipStringRest(at: usize): usize {
+function skipStringRest(at: usize): usize {
   while (at !== FAILED) {
     at = inline.always(skipPlainText(at))
     const byte = byteAt(at)
@@ -93,12 +94,14 @@ function skipUtf8(at: usize): usize {
 }
 
 /** A bit for each of the next 16 bytes that is not a digit. */
-function nonDigits(at: usize): u32 {
-  return i8x16.bitmask(i8x16.gt_s(i8x16.add(v128.load(at), v128.load(VECTORS, 48)), v128.load(VECTORS, 64)))
+export function nonDigits(at: usize): u32 {
+  return i8x16.bitmask(
+    i8x16.add_sat_u(i8x16.sub(v128.load(at), v128.load(ZERO_DIGITS)), v128.load(PAST_NINE)),
+  )
 }
 
 /** Fails on a number of 32 bytes or more before its exponent. */
-export function skipNumber(at: usize): usize {
+function skipNumber(at: usize): usize {
   const sign = <u32>(byteAt(at) === MINUS)
   // One mask finds both the point and the end, and a sign costs no branch.
   const stops = (inline.always(nonDigits(at)) | (inline.always(nonDigits(at + 16)) << 16)) & ~sign

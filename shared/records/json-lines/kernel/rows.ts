@@ -1,0 +1,98 @@
+// AssemblyScript. The row layout of record-scanner.ts, in bytes, and the notes on a row that spare the
+// host from looking at the text of most records.
+
+import { PAST_NINE, ZERO_DIGITS } from './values'
+
+export const STATE_RECORD = 0
+export const STATE_BLANK = 1
+export const STATE_UNSURE = 2
+export const KIND_ABSENT = 0
+export const KIND_PLAIN = 1
+export const KIND_ENCODED = 2
+
+const HEADER_BYTES: usize = 16
+const SLOT_BYTES: usize = 16
+const ALL_CHANGED = -1
+const NOT_A_NUMBER = -1
+
+/** Sixteen zeros and then sixteen ones: a load from offset n keeps the last n bytes of a vector. */
+const TAIL_MASKS = memory.data<u64>([0, 0, u64.MAX_VALUE, u64.MAX_VALUE], 16)
+const PAIR_WEIGHTS = memory.data<u64>([0x0a010a010a010a01, 0x0a010a010a010a01], 16)
+const QUAD_WEIGHTS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16)
+const OCTET_WEIGHTS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16)
+
+export function startRow(row: usize, defaults: usize, rowBytes: usize): void {
+  for (let at = HEADER_BYTES; at < rowBytes; at += SLOT_BYTES) v128.store(row + at, v128.load(defaults + at))
+}
+
+export function setLine(row: usize, start: usize, end: usize, state: i32): void {
+  store<usize>(row, start, 0)
+  store<usize>(row, end, 4)
+  store<i32>(row, state, 8)
+  store<i32>(row, state === STATE_RECORD ? 0 : ALL_CHANGED, 12)
+}
+
+export function setSlot(slot: usize, start: usize, end: usize, kind: i32): void {
+  store<usize>(slot, start, 0)
+  store<usize>(slot, end, 4)
+  store<i32>(slot, kind, 8)
+}
+
+/** Notes which slots differ from the row before, and the value of each that is a small whole number. */
+export function annotateRows(rows: usize, rowsEnd: usize, rowBytes: usize): void {
+  store<i32>(rows, ALL_CHANGED, 12)
+  for (let row = rows + rowBytes; row < rowsEnd; row += rowBytes) {
+    if (load<i32>(row - rowBytes, 8) !== STATE_RECORD) store<i32>(row, ALL_CHANGED, 12)
+  }
+  for (let offset = HEADER_BYTES; offset < rowBytes; offset += SLOT_BYTES) {
+    annotateSlot(rows, rowsEnd, rowBytes, offset)
+  }
+}
+
+function annotateSlot(rows: usize, rowsEnd: usize, rowBytes: usize, offset: usize): void {
+  const bit = 1 << min(<i32>((offset - HEADER_BYTES) / SLOT_BYTES), 31)
+  let previousTail = v128.load(TAIL_MASKS)
+  let previousShape = -1
+  let previousEnd: usize = 0
+  let value = NOT_A_NUMBER
+  for (let row = rows; row < rowsEnd; row += rowBytes) {
+    const slot = row + offset
+    const kind = load<i32>(slot, 8)
+    const end = max<usize>(load<usize>(slot, 4), 16)
+    const length: usize = kind === KIND_ABSENT ? 0 : end - load<usize>(slot, 0)
+    const shape = <i32>(length << 2) | kind
+    const mask = v128.load(TAIL_MASKS + min<usize>(length, 16))
+    const tail = v128.and(v128.load(end - 16), mask)
+
+    let differs = <i32>(shape !== previousShape) | <i32>v128.any_true(v128.xor(tail, previousTail))
+    if (length > 16) if (!differs) differs = <i32>!inline.always(haveSameStart(end, previousEnd, length))
+    if (differs) {
+      store<i32>(row, load<i32>(row, 12) | bit, 12)
+      value = NOT_A_NUMBER
+      if (kind === KIND_PLAIN) if (length - 1 < 16) value = inline.always(wholeNumber(tail, mask))
+    }
+    store<i32>(slot, value, 12)
+    previousTail = tail
+    previousShape = shape
+    previousEnd = end
+  }
+}
+
+/** Compares all but the last 16 bytes of two values of this length. */
+function haveSameStart(end: usize, otherEnd: usize, length: usize): bool {
+  for (let back = length; back > 16; back -= 16) {
+    if (v128.any_true(v128.xor(v128.load(end - back), v128.load(otherEnd - back)))) return false
+  }
+  return true
+}
+
+/** Adds up right-aligned digits in pairs, then fours, then eights. */
+function wholeNumber(tail: v128, mask: v128): i32 {
+  const digits = v128.and(i8x16.sub(tail, v128.load(ZERO_DIGITS)), mask)
+  if (i8x16.bitmask(i8x16.add_sat_u(digits, v128.load(PAST_NINE))) !== 0) return NOT_A_NUMBER
+  const pairs = i16x8.shr_u(i16x8.mul(digits, v128.load(PAIR_WEIGHTS)), 8)
+  const quads = i32x4.dot_i16x8_s(pairs, v128.load(QUAD_WEIGHTS))
+  const octets = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(quads, quads), v128.load(OCTET_WEIGHTS))
+  const high = i32x4.extract_lane(octets, 0)
+  return high > 20 ? NOT_A_NUMBER : high * 100_000_000 + i32x4.extract_lane(octets, 1)
+}
