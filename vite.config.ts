@@ -54,6 +54,7 @@ export default defineConfig({
     },
   },
   test: {
+    reporters: 'dot',
     testTimeout: 120_000,
     hookTimeout: 180_000,
     projects: [

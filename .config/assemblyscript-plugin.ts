@@ -34,9 +34,10 @@ export function assemblyScript(): Plugin {
 
 async function compile(entry: string): Promise<string> {
   let wasm: Uint8Array | undefined
-  const { error, stderr } = await asc.main([entry, ...FLAGS], {
+  const { error } = await asc.main([entry, ...FLAGS], {
+    stderr: process.stderr,
     writeFile: (_name, contents) => void (wasm = contents as Uint8Array),
   })
-  if (error || !wasm) throw new Error(`AssemblyScript failed:\n${stderr.toString()}`)
+  if (error || !wasm) throw new Error(`AssemblyScript could not compile ${entry}.`)
   return Buffer.from(wasm).toString('base64')
 }

@@ -1,11 +1,12 @@
 import { readdirSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { build as bundle, type Rolldown } from 'vite'
 import { build } from '../builder/builder.ts'
+import { bundleForBrowser } from '../fixtures/hosts/client-page.ts'
 import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
+import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { formatBytes } from '../shared/wording.ts'
-import { coldCost, type Cost, linesOf, type RegionProbe, scanForProbes } from './probes.ts'
+import { coldCost, type Cost, type RegionProbe, scanForProbes } from './probes.ts'
 import { atMost, type Row } from './report.ts'
 import { median } from './timing.ts'
 import { W_ID, W_LOCUS } from './workload.ts'
@@ -84,16 +85,7 @@ export async function measureBudgets(root: string, records: number, extraRoundTr
 
 /** The client as an app's bundler makes it, without the parts that load on demand. */
 export async function measureClientSize(): Promise<Row> {
-  const rolldownOptions = {
-    input: 'dist/browser/client.js',
-    preserveEntrySignatures: 'allow-extension',
-  } as const
-  const bundled = await bundle({
-    configFile: false,
-    logLevel: 'silent',
-    build: { write: false, rolldownOptions },
-  })
-  const chunks = (bundled as Rolldown.RolldownOutput).output.filter(chunk => chunk.type === 'chunk')
+  const chunks = await bundleForBrowser({ client: 'dist/browser/client.js' })
   const entry = chunks.find(chunk => chunk.isEntry)!
   const eager = chunks.filter(chunk => chunk === entry || entry.imports.includes(chunk.fileName))
   return atMost(

@@ -94,9 +94,3 @@ export async function coldCost<Answer>(
     extraBytes: meter.bytes - ownLines.reduce((sum, line) => sum + line.length + 1, 0),
   }
 }
-
-export async function linesOf(results: { lines(): AsyncIterable<string> }): Promise<string[]> {
-  const lines: string[] = []
-  for await (const line of results.lines()) lines.push(line)
-  return lines
-}

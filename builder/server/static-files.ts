@@ -19,7 +19,16 @@ export async function sendFile(
   response: ServerResponse,
 ): Promise<void> {
   const file = await findFile(store, urlPath)
-  if (!file) return sendText(response, 404, 'Not found')
+  if (file) await sendStoredFile(store, file, request, response)
+  else sendText(response, 404, 'Not found')
+}
+
+export async function sendStoredFile(
+  store: Store,
+  file: StoredFile,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   const etag = `"${file.version.replaceAll('"', '')}"`
   const { contentType, cacheControl } = httpHeadersFor(file.path)
   const headers = {

@@ -44,7 +44,10 @@ export async function* listKeys(
   const chosen = chooseColumns(index.schema, columns)
   const keyCount = chosen.at(-1)! + 1
   const batches = readTuples(index, keyCount, '', Infinity, signal)
-  if (chosen.length === keyCount) return yield* batches
+  if (chosen.length === keyCount) {
+    yield* batches
+    return
+  }
 
   const distinct = new Map<string, string[]>()
   for await (const tuples of batches) {

@@ -55,11 +55,10 @@ export class IndexReader {
   async stored<Value>(stored: Stored<Value>, signal: AbortSignal | undefined): Promise<Value> {
     if ('value' in stored) return stored.value
     const path = pageFilePath(this.head.build, stored.pageFile)
-    const [value] = await this.pages([stored], signal, page => [
-      parseJsonPage(page, path) as Value,
-      page.length * 2,
-    ])
-    return value!
+    const decode = (page: Bytes): [Value, number] => [parseJsonPage(page, path) as Value, page.length * 2]
+    // Sharing the decoding too means that a prefetched page is never fetched again while it inflates.
+    const load = (shared: AbortSignal): Promise<Value[]> => this.pages([stored], shared, decode)
+    return (await this.connection.loads.join(`${path}:${stored.pageOffset}`, signal, load))[0]!
   }
 
   async dataFile(file: number, signal: AbortSignal | undefined): Promise<DataFile> {

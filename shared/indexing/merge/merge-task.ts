@@ -114,7 +114,7 @@ function renumberFiles(table: RunTable, first: number, newFiles: Int32Array): vo
 }
 
 function expandFileMap(fileMap: FileMap): Int32Array {
-  const [lastFirst = 0, , lastCount = 0] = fileMap.at(-1) ?? []
+  const [lastFirst, , lastCount] = fileMap.at(-1) ?? [0, 0, 0]
   const newFiles = new Int32Array(lastFirst + lastCount).fill(-1)
   for (const [oldFirst, newFirst, count] of fileMap) {
     for (let i = 0; i < count; i++) newFiles[oldFirst + i] = newFirst + i

@@ -23,6 +23,7 @@ import {
 } from '../record-scanner.ts'
 import { decodeString, readRecordMembers } from './exact-parser.ts'
 import { tokenTexts } from './format.ts'
+// oxlint-disable-next-line import/default
 import kernelBase64 from './kernel/scan.ts?assemblyscript'
 
 interface Kernel {

@@ -17,7 +17,7 @@ const NOT_A_NUMBER = -1
 
 /** Sixteen zeros and then sixteen ones: a load from offset n keeps the last n bytes of a vector. */
 const TAIL_MASKS = memory.data<u64>([0, 0, u64.MAX_VALUE, u64.MAX_VALUE], 16)
-const PAIR_WEIGHTS = memory.data<u64>([0x0a010a010a010a01, 0x0a010a010a010a01], 16)
+const PAIR_WEIGHTS = memory.data<u8>([1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10], 16)
 const QUAD_WEIGHTS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16)
 const OCTET_WEIGHTS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16)
 
@@ -50,7 +50,7 @@ export function annotateRows(rows: usize, rowsEnd: usize, rowBytes: usize): void
 }
 
 function annotateSlot(rows: usize, rowsEnd: usize, rowBytes: usize, offset: usize): void {
-  const bit = 1 << min(<i32>((offset - HEADER_BYTES) / SLOT_BYTES), 31)
+  const bit = 1 << min(i32((offset - HEADER_BYTES) / SLOT_BYTES), 31)
   let previousTail = v128.load(TAIL_MASKS)
   let previousShape = -1
   let previousEnd: usize = 0
@@ -60,11 +60,11 @@ function annotateSlot(rows: usize, rowsEnd: usize, rowBytes: usize, offset: usiz
     const kind = load<i32>(slot, 8)
     const end = max<usize>(load<usize>(slot, 4), 16)
     const length: usize = kind === KIND_ABSENT ? 0 : end - load<usize>(slot, 0)
-    const shape = <i32>(length << 2) | kind
+    const shape = (<i32>(length << 2)) | kind
     const mask = v128.load(TAIL_MASKS + min<usize>(length, 16))
     const tail = v128.and(v128.load(end - 16), mask)
 
-    let differs = <i32>(shape !== previousShape) | <i32>v128.any_true(v128.xor(tail, previousTail))
+    let differs = (<i32>(shape !== previousShape)) | (<i32>v128.any_true(v128.xor(tail, previousTail)))
     if (length > 16) if (!differs) differs = <i32>!inline.always(haveSameStart(end, previousEnd, length))
     if (differs) {
       store<i32>(row, load<i32>(row, 12) | bit, 12)

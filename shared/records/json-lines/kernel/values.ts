@@ -20,11 +20,17 @@ const BACKSLASH: u32 = 0x5c
 const MAX_DEPTH = 64
 
 // V8 rebuilds a vector constant at every use, which costs more than loading it.
-const TWOS = memory.data<u64>([0x0202020202020202, 0x0202020202020202], 16)
-const PAST_SPACE = memory.data<u64>([0x2121212121212121, 0x2121212121212121], 16)
-const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c], 16)
-export const ZERO_DIGITS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16)
-export const PAST_NINE = memory.data<u64>([0x7676767676767676, 0x7676767676767676], 16)
+const TWOS = memory.data(16, 16)
+const PAST_SPACE = memory.data(16, 16)
+const BACKSLASHES = memory.data(16, 16)
+export const ZERO_DIGITS = memory.data(16, 16)
+/** Added to a digit's value, this sets the top bit only if the value is over nine. */
+export const PAST_NINE = memory.data(16, 16)
+v128.store(TWOS, i8x16.splat(2))
+v128.store(PAST_SPACE, i8x16.splat(0x21))
+v128.store(BACKSLASHES, i8x16.splat(<i8>BACKSLASH))
+v128.store(ZERO_DIGITS, i8x16.splat(<i8>ZERO))
+v128.store(PAST_NINE, i8x16.splat(0x7f - 9))
 
 export function byteAt(at: usize): u32 {
   return load<u8>(at)
