@@ -1,20 +1,12 @@
-import { availableParallelism } from 'node:os'
-import { UsageError } from '../../shared/errors.ts'
 import type { Pipeline } from '../../shared/indexing/pipeline.ts'
-import type { Executor, OnAdvance } from '../../shared/indexing/tasks.ts'
+import type { OnAdvance } from '../../shared/indexing/tasks.ts'
 import type { Tuning } from '../../shared/indexing/tuning.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
 import type { Store } from '../stores/store.ts'
+import type { TaskExecutor } from '../tasks/run-task.ts'
 import { storeWorkshop } from '../tasks/store-workshop.ts'
 import { WorkFolder } from '../tasks/work-folder.ts'
 import type { BuildOptions } from './options.ts'
-
-const MAX_WORKERS = 1024
-
-export function workerCount({ workers = availableParallelism() }: BuildOptions): number {
-  if (Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS) return workers
-  throw new UsageError(`The number of workers must be a whole number from 1 to ${MAX_WORKERS}.`)
-}
 
 /** What the steps of one run of the builder share. */
 export class BuildContext implements Pipeline {
@@ -25,7 +17,7 @@ export class BuildContext implements Pipeline {
   readonly tuning: Tuning
   private readonly warned = new Set<string>()
 
-  constructor(store: Store, executor: Executor, options: BuildOptions, tuning: Tuning) {
+  constructor(store: Store, executor: TaskExecutor, options: BuildOptions, tuning: Tuning) {
     this.store = store
     this.options = options
     this.workshop = storeWorkshop(store)

@@ -2,12 +2,12 @@ import { join } from 'node:path'
 import { BioIndexError, messageOf, UsageError } from '../../shared/errors.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
-import type { Executor } from '../../shared/indexing/tasks.ts'
 import { DEFAULT_TUNING, type Tuning } from '../../shared/indexing/tuning.ts'
 import { MAX_SCANNED_FIELDS, MAX_SCHEMA_FIELDS } from '../../shared/limits.ts'
 import { openStore } from '../stores/open-store.ts'
-import { ThreadPool } from '../tasks/thread-pool.ts'
-import { BuildContext, workerCount } from './build-context.ts'
+import { chooseExecutor } from '../tasks/choose-executor.ts'
+import type { TaskExecutor } from '../tasks/run-task.ts'
+import { BuildContext } from './build-context.ts'
 import { definitionFrom } from './definition.ts'
 import { readAllHeadSlots } from './heads.ts'
 import type { BuildOptions, BuildReport, IndexReport } from './options.ts'
@@ -19,7 +19,7 @@ const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / MAX_SCHEMA_FIELDS
 /** What our own entry points and tests may set, beyond the public options. */
 export interface BuildInternals {
   tuning?: Partial<Tuning>
-  executor?: Executor
+  executor?: TaskExecutor
 }
 
 export async function runBuild(
@@ -29,8 +29,8 @@ export async function runBuild(
 ): Promise<BuildReport> {
   const store = await openStore(root)
   const definition = definitionFrom(options, store.root)
-  const pool = new ThreadPool(store, workerCount(options), options.signal)
-  const context = new BuildContext(store, internals.executor ?? pool, options, {
+  const executor = internals.executor ?? (await chooseExecutor(store, options))
+  const context = new BuildContext(store, executor, options, {
     ...DEFAULT_TUNING,
     ...internals.tuning,
   })
@@ -48,7 +48,7 @@ export async function runBuild(
       throw new BioIndexError(failures.map(messageOf).join('\n'), { cause: failures[0] })
     return { indexes, genes: genes?.length, page: store.publicUrl(PAGE_PATH) ?? join(store.root, PAGE_PATH) }
   } finally {
-    await pool.close()
+    await executor.close()
   }
 }
 

@@ -8,6 +8,8 @@ export interface BuildOptions {
   schema?: string | undefined
   /** Keys are compared exactly, where otherwise case and accents are ignored. */
   caseSensitive?: boolean | undefined
+  /** The index reads a compressed copy of the data, sorted for its schema and kept under `_index/`. */
+  pack?: boolean | undefined
   /** A GFF3 file, by path or URL, that becomes the gene table of the whole root. */
   genes?: string | undefined
   /** How many tasks run at once; by default, one for each core. */

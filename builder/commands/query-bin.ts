@@ -2,6 +2,7 @@
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
 import { addServeCommand } from './serve-command.ts'
+import { addUpkeepCommands } from './upkeep-commands.ts'
 
 const program = createProgram('static-bioindex')
   .description('Query the indexes that build-static-index wrote.')
@@ -28,4 +29,5 @@ function root(): string {
 
 addQueryCommands(program, root)
 addServeCommand(program, root)
+addUpkeepCommands(program, root)
 await runProgram(program)

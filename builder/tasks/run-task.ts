@@ -1,9 +1,16 @@
 import * as errors from '../../shared/errors.ts'
-import { type IndexTask, type OnAdvance, type ResultOf, runIndexTask } from '../../shared/indexing/tasks.ts'
+import { type IndexTask, type OnAdvance, runIndexTask } from '../../shared/indexing/tasks.ts'
 import type { Store } from '../stores/store.ts'
 import { packJson, storeWorkshop } from './store-workshop.ts'
 
 export type Task = IndexTask
+
+/** Runs tasks somewhere: in threads, or on other machines. Tasks and results are JSON. */
+export interface TaskExecutor {
+  /** Gives the results in order. They may stop early after one that has a `fault`, but have no gap before it. */
+  run(tasks: Task[], onAdvance: OnAdvance): Promise<object[]>
+  close(): Promise<void>
+}
 
 /** A task's end, as plain data that can cross to another thread or machine. */
 export type Outcome = { result: object } | { error: { name: string; message: string; details: object } }
@@ -13,14 +20,15 @@ export function receiptPath(task: { output: string }): string {
 }
 
 /** What every executor runs. A finished scan leaves a receipt, so that a killed build need not repeat it. */
-export async function runTask<Kind extends Task>(
-  task: Kind,
-  store: Store,
-  onAdvance: OnAdvance,
-): Promise<ResultOf<Kind>> {
+export async function runTask(task: Task, store: Store, onAdvance: OnAdvance): Promise<object> {
   const result = await runIndexTask(task, storeWorkshop(store), onAdvance)
   if (task.kind === 'scan' && !('fault' in result)) await store.write(receiptPath(task), packJson(result))
   return result
+}
+
+/** How much of its stage a whole task is, for executors that hear nothing until it ends. */
+export function taskAmount(task: Task): number {
+  return task.kind === 'scan' ? task.pieces.reduce((sum, { start, end }) => sum + end - start, 0) : 1
 }
 
 export async function toOutcome(work: () => Promise<object>): Promise<Outcome> {
@@ -33,8 +41,8 @@ export async function toOutcome(work: () => Promise<object>): Promise<Outcome> {
   }
 }
 
-export function fromOutcome<Kind extends Task>(outcome: Outcome): ResultOf<Kind> {
-  if ('result' in outcome) return outcome.result as ResultOf<Kind>
+export function fromOutcome(outcome: Outcome): object {
+  if ('result' in outcome) return outcome.result
   const { name, message, details } = outcome.error
   const { UsageError, SourceError, StaleIndexError, FormatError, InputError, BioIndexError } = errors
   const kinds = { UsageError, SourceError, StaleIndexError, FormatError, InputError }

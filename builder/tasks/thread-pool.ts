@@ -1,13 +1,13 @@
 import { Worker } from 'node:worker_threads'
 import { BioIndexError } from '../../shared/errors.ts'
-import { type Executor, type OnAdvance, type ResultOf, runUntilFault } from '../../shared/indexing/tasks.ts'
+import { type OnAdvance, runUntilFault } from '../../shared/indexing/tasks.ts'
 import { packageFile } from '../package-files.ts'
 import type { Store } from '../stores/store.ts'
-import { fromOutcome, type Outcome, runTask, type Task } from './run-task.ts'
+import { fromOutcome, type Outcome, runTask, type Task, type TaskExecutor } from './run-task.ts'
 import type { WorkerMessage } from './worker.ts'
 
 /** Runs tasks on this machine's cores. Threads start when first needed, and live until `close`. */
-export class ThreadPool implements Executor {
+export class ThreadPool implements TaskExecutor {
   private readonly store: Store
   private readonly size: number
   private readonly signal: AbortSignal | undefined
@@ -20,13 +20,13 @@ export class ThreadPool implements Executor {
     this.signal = signal
   }
 
-  run<Kind extends Task>(tasks: Kind[], onAdvance: OnAdvance): Promise<ResultOf<Kind>[]> {
+  run(tasks: Task[], onAdvance: OnAdvance): Promise<object[]> {
     // With nothing to run beside it, a task is not worth the start of a thread.
     const runsHere = this.size === 1 || (tasks.length === 1 && this.idle.length === 0)
     return runUntilFault(tasks, this.size, async task => {
       this.signal?.throwIfAborted()
       if (runsHere) return runTask(task, this.store, onAdvance)
-      return fromOutcome<Kind>(await this.runInThread(task, onAdvance))
+      return fromOutcome(await this.runInThread(task, onAdvance))
     })
   }
 

@@ -4,7 +4,7 @@ import type { Executor, OnAdvance, ResultOf } from '../../shared/indexing/tasks.
 import { packageVersion } from '../package-files.ts'
 import { WORK_FOLDER } from '../stores/file-policy.ts'
 import type { Store } from '../stores/store.ts'
-import { receiptPath, type Task } from './run-task.ts'
+import { receiptPath, type Task, taskAmount, type TaskExecutor } from './run-task.ts'
 import { readPackedJson } from './store-workshop.ts'
 
 const REQUESTS_IN_FLIGHT = 16
@@ -16,10 +16,10 @@ export function fingerprint(value: unknown): string {
 /** Where scans spill. Their files are named by a hash of the task, so a later build finds and reuses them. */
 export class WorkFolder implements Executor {
   private readonly store: Store
-  private readonly executor: Executor
+  private readonly executor: TaskExecutor
   private readonly outputs = new Set<string>()
 
-  constructor(store: Store, executor: Executor) {
+  constructor(store: Store, executor: TaskExecutor) {
     this.store = store
     this.executor = executor
   }
@@ -32,12 +32,12 @@ export class WorkFolder implements Executor {
   }
 
   async run<Kind extends Task>(tasks: Kind[], onAdvance: OnAdvance): Promise<ResultOf<Kind>[]> {
-    if (tasks[0]?.kind !== 'scan') return this.executor.run(tasks, onAdvance)
+    if (tasks[0]?.kind !== 'scan') return (await this.executor.run(tasks, onAdvance)) as ResultOf<Kind>[]
     const present = new Set((await this.store.list(WORK_FOLDER)).map(({ path }) => path))
     const finished = await mapLimited(tasks, REQUESTS_IN_FLIGHT, async task => {
       if (task.kind !== 'scan' || !present.has(receiptPath(task))) return undefined
       const result = await readPackedJson(this.store, receiptPath(task)).catch(() => undefined)
-      if (result) onAdvance(task.pieces.reduce((sum, { start, end }) => sum + end - start, 0))
+      if (result) onAdvance(taskAmount(task))
       return result as ResultOf<Kind> | undefined
     })
     const fresh = (
