@@ -15,6 +15,8 @@ export class BuildContext implements Pipeline {
   readonly workshop: Workshop
   readonly executor: WorkFolder
   readonly tuning: Tuning
+  /** What the closing report should say was done, beyond indexing. */
+  readonly notes: string[] = []
   private readonly warned = new Set<string>()
 
   constructor(store: Store, executor: TaskExecutor, options: BuildOptions, tuning: Tuning) {
@@ -36,6 +38,10 @@ export class BuildContext implements Pipeline {
       this.options.onProgress?.({ stage, unit, done: (done += amount), total })
     if (total > 0) advance(0)
     return advance
+  }
+
+  note(message: string): void {
+    this.notes.push(message)
   }
 
   /** Says each thing once, though a step may be tried again. */

@@ -11,8 +11,9 @@ import { BuildContext } from './build-context.ts'
 import { definitionFrom } from './definition.ts'
 import { readAllHeadSlots } from './heads.ts'
 import type { BuildOptions, BuildReport, IndexReport } from './options.ts'
+import type { Target } from './plan.ts'
 import { publishPage, syncCatalog } from './publish.ts'
-import { type Target, updateIndexes } from './update-indexes.ts'
+import { updateIndexes } from './update-indexes.ts'
 
 const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / MAX_SCHEMA_FIELDS
 
@@ -46,7 +47,12 @@ export async function runBuild(
     if (failures.length === 1) throw failures[0]
     if (failures.length > 1)
       throw new BioIndexError(failures.map(messageOf).join('\n'), { cause: failures[0] })
-    return { indexes, genes: genes?.length, page: store.publicUrl(PAGE_PATH) ?? join(store.root, PAGE_PATH) }
+    return {
+      indexes,
+      notes: context.notes,
+      genes: genes?.length,
+      page: store.publicUrl(PAGE_PATH) ?? join(store.root, PAGE_PATH),
+    }
   } finally {
     await executor.close()
   }

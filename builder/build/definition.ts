@@ -10,8 +10,9 @@ import type { BuildOptions } from './options.ts'
 
 /** The index that the options define, in a standard form, or undefined if they define none. */
 export function definitionFrom(options: BuildOptions, root: string): IndexDefinition | undefined {
-  const { name, prefix, schema, caseSensitive } = options
-  if (name === undefined && prefix === undefined && schema === undefined && !caseSensitive) return undefined
+  const { name, prefix, schema, caseSensitive, pack } = options
+  if (name === undefined && prefix === undefined && schema === undefined && !caseSensitive && !pack)
+    return undefined
   if (name === undefined || prefix === undefined || schema === undefined) {
     const missing = Object.entries({ name, prefix, schema }).filter(([, value]) => value === undefined)
     const flags = missing.map(([option]) => `--${option}`).join(' and ')
@@ -23,6 +24,7 @@ export function definitionFrom(options: BuildOptions, root: string): IndexDefini
     prefix: normalizePrefix(prefix, root),
     schema: parseSchema(schema).text,
     ...(caseSensitive && { caseSensitive }),
+    ...(pack && { pack }),
   }
 }
 

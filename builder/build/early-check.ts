@@ -1,34 +1,46 @@
 import { mapLimited } from '../../shared/concurrency.ts'
+import type { IndexDefinition } from '../../shared/format/head.ts'
 import { checkSchemaFields } from '../../shared/indexing/field-check.ts'
-import type { IndexJob } from '../../shared/indexing/pipeline.ts'
-import { readLineChunks } from '../../shared/indexing/scan/line-chunks.ts'
-import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
-import type { Tuning } from '../../shared/indexing/tuning.ts'
+import { RowWalk } from '../../shared/indexing/scan/row-walk.ts'
+import type { InputFile, ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
 import { createJsonScanner } from '../../shared/records/json-lines/scanner.ts'
 import { MalformedLine } from '../../shared/records/record-format.ts'
-import { ROW_LINE_END, ROW_STATE, STATE_UNSURE } from '../../shared/records/record-scanner.ts'
 import { parseSchema, schemaFields } from '../../shared/schema/schema.ts'
 import { quote } from '../../shared/wording.ts'
+import type { Copier } from '../copies/copies.ts'
 
 const SAMPLE_COUNT = 64
 const SAMPLE_BYTES = 64 * 1024
+const STREAM_SAMPLE_BYTES = 1024 * 1024
 const SAMPLES_IN_FLIGHT = 16
 
 /**
  * Fails in a moment, where the full scan would take long to find that a schema field is misspelt.
  * Data that fits one scan task is left to the scan, whose verdict is exact.
  */
-export async function checkFieldsEarly(job: IndexJob, workshop: Workshop, tuning: Tuning): Promise<void> {
-  const totalBytes = job.files.reduce((sum, file) => sum + file.bytes, 0)
-  if (job.previous || totalBytes <= tuning.taskBytes) return
-  const schema = parseSchema(job.definition.schema)
-  const seen = new Set(job.files.flatMap(file => Object.keys(file.fields ?? {})))
+export async function checkFieldsEarly(
+  definition: IndexDefinition,
+  files: readonly InputFile[],
+  copier: Copier,
+): Promise<void> {
+  const { workshop, tuning } = copier.context
+  const totalBytes = files.reduce((sum, file) => sum + file.bytes, 0)
+  if (totalBytes <= tuning.taskBytes) return
+  const schema = parseSchema(definition.schema)
+  const seen = new Set(files.flatMap(file => Object.keys(file.fields ?? {})))
   const hasSeenAll = (): boolean => schemaFields(schema).every(field => seen.has(field))
   const sample = async (piece: ScanPiece): Promise<void> => {
-    if (!hasSeenAll()) for (const field of await fieldsIn(piece, workshop)) seen.add(field)
+    if (hasSeenAll()) return
+    const [file] = await copier.identify([piece.file])
+    const start = file!.streamCodec ? 0 : piece.start
+    for (const field of await fieldsIn(
+      { file: file!, start, end: start + piece.end - piece.start },
+      workshop,
+    ))
+      seen.add(field)
   }
-  const [first, ...rest] = spreadSamples(job, totalBytes)
+  const [first, ...rest] = spreadSamples(files, totalBytes)
   try {
     await sample(first!)
     await mapLimited(rest, SAMPLES_IN_FLIGHT, sample)
@@ -38,11 +50,11 @@ export async function checkFieldsEarly(job: IndexJob, workshop: Workshop, tuning
     throw error
   }
   if (seen.size === 0) return
-  const where = `sampled under ${quote(job.definition.prefix, 200)}`
+  const where = `sampled under ${quote(definition.prefix, 200)}`
   checkSchemaFields(schema, [...seen], where, ' If the field is real but rare, add --skip-field-check.')
 }
 
-function spreadSamples({ files }: IndexJob, totalBytes: number): ScanPiece[] {
+function spreadSamples(files: readonly InputFile[], totalBytes: number): ScanPiece[] {
   const pieces: ScanPiece[] = []
   let passedBytes = 0
   for (const file of files) {
@@ -59,18 +71,8 @@ function spreadSamples({ files }: IndexJob, totalBytes: number): ScanPiece[] {
 async function fieldsIn(piece: ScanPiece, workshop: Workshop): Promise<ReadonlySet<string>> {
   const scanner = await createJsonScanner([])
   const reader = await workshop.openText(piece)
-  try {
-    for await (const { start, end } of readLineChunks(reader, scanner, piece.start === 0, SAMPLE_BYTES)) {
-      for (let at = start; at < end;) {
-        const rowsEnd = scanner.scan(at, end) * scanner.rowWords
-        for (let rowAt = 0; rowAt < rowsEnd; rowAt += scanner.rowWords) {
-          if (scanner.rows[rowAt + ROW_STATE] === STATE_UNSURE) scanner.settle(rowAt)
-          at = scanner.rows[rowAt + ROW_LINE_END]!
-        }
-      }
-    }
-  } finally {
-    await reader.close()
-  }
+  // A stream has no end of its own short of the file's.
+  const limited = piece.file.streamCodec ? { ...reader, ownBytes: STREAM_SAMPLE_BYTES } : reader
+  await new RowWalk(scanner, SAMPLE_BYTES).walk(piece, limited, () => {})
   return scanner.fieldNames
 }

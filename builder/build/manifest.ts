@@ -6,6 +6,8 @@ import { packJson, readPackedJson } from '../tasks/store-workshop.ts'
 /** What only the next build needs to know of this one. Clients never read it. */
 export interface Manifest {
   files: SurveyedFile[]
+  /** The user's files that are indexed through copies. */
+  copied: string[]
 }
 
 export function manifestPath(build: string): string {

@@ -52,6 +52,8 @@ export interface IndexReport {
 
 export interface BuildReport {
   indexes: IndexReport[]
+  /** What else was done that its user should know, such as copying compressed files. */
+  notes: string[]
   /** How many genes the new gene table has, if one was given. */
   genes: number | undefined
   /** The page's URL for a bucket, or its path for a folder. */

@@ -1,12 +1,13 @@
 import { FormatError, isMissingFile, StaleIndexError } from '../../shared/errors.ts'
 import type { Subtree } from '../../shared/format/branch-page.ts'
 import type { Head, IndexDefinition } from '../../shared/format/head.ts'
-import type { SurveyedFile } from '../../shared/indexing/findings.ts'
+import { buildFolder } from '../../shared/format/paths.ts'
+import type { IndexJob } from '../../shared/indexing/pipeline.ts'
 import { ByteCache } from '../../shared/query/cache.ts'
 import { IndexReader } from '../../shared/query/index-reader.ts'
 import { SharedLoads } from '../../shared/query/shared-loads.ts'
 import type { Store } from '../stores/store.ts'
-import { gunzip } from '../zlib-codecs.ts'
+import { ZLIB_INFLATERS } from '../zlib-codecs.ts'
 import { loadManifest } from './manifest.ts'
 
 /** True for the errors that a damaged or half-removed index file gives. */
@@ -14,17 +15,22 @@ export function isLostIndexFile(error: unknown): boolean {
   return error instanceof FormatError || error instanceof StaleIndexError || isMissingFile(error)
 }
 
-/** The files of the published build, if its runs mean what this definition's would. */
-export async function previousFiles(
+/** The published build, if it is whole and its runs mean what this definition's would. */
+export async function loadPrevious(
   store: Store,
   head: Head,
+  headPath: string,
   definition: IndexDefinition,
-): Promise<SurveyedFile[] | undefined> {
+): Promise<IndexJob['previous']> {
   const meaning = ({ schema, caseSensitive }: IndexDefinition): string =>
     JSON.stringify([schema, !!caseSensitive])
   if (meaning(head.definition) !== meaning(definition)) return undefined
+  const { build } = head
   try {
-    return (await loadManifest(store, head.build)).files
+    const [{ files }, own] = await Promise.all([loadManifest(store, build), store.list(buildFolder(build))])
+    const ownBytes = own.reduce((sum, file) => sum + file.bytes, atob(head.root).length)
+    if (ownBytes < head.indexBytes) return undefined
+    return { build, files, leaves: await listLeaves(await openPublished(store, head, headPath)) }
   } catch (error) {
     if (isLostIndexFile(error)) return undefined
     throw error
@@ -33,7 +39,7 @@ export async function previousFiles(
 
 export function openPublished(store: Store, head: Head, headPath: string): Promise<IndexReader> {
   return IndexReader.open(
-    { source: store, cache: new ByteCache(0), loads: new SharedLoads(), gunzip },
+    { source: store, cache: new ByteCache(0), loads: new SharedLoads(), ...ZLIB_INFLATERS },
     head,
     headPath,
   )

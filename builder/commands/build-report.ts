@@ -7,7 +7,7 @@ import { formatDuration } from './progress-bar.ts'
 import { DEFAULT_HOST, DEFAULT_PORT } from '../server/address.ts'
 
 export function formatReport(report: BuildReport, root: string, elapsedMs: number): string {
-  const lines = report.indexes.flatMap(index => describeIndex(index, root))
+  const lines = [...report.notes, ...report.indexes.flatMap(index => describeIndex(index, root))]
   if (report.genes !== undefined) lines.push(`Gene table: ${plural(report.genes, 'gene')}`)
   lines.push(`Done in ${formatDuration(elapsedMs)}.`, `Page: ${report.page}`)
   if (!/^https?:/.test(report.page)) {

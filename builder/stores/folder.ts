@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { type BigIntStats, closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
 import { mkdir, open, rename, rm, rmdir, writeFile } from 'node:fs/promises'
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { BioIndexError, isMissingFile, messageOf, SourceError } from '../../shared/errors.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
 import { BUILDS_FOLDER, INDEX_FOLDER } from '../../shared/format/paths.ts'
@@ -47,6 +47,9 @@ export class FolderStore implements Store {
         throw new SourceError(`${join(this.root, path)} is a broken link, or was removed just now. Mend it.`)
       }
       if (stats.isFile() && path !== folder) files.push(describe(path, stats))
+      // A running Spark job's files come and go in here, and only the folder itself is of interest.
+      if (stats.isDirectory() && basename(path) === '_temporary' && path !== folder)
+        return void files.push(describe(`${path}/`, stats))
       const identity = `${stats.dev}:${stats.ino}`
       // Links are followed, so a folder may turn up inside itself.
       if (!stats.isDirectory() || ancestors.includes(identity)) return
@@ -63,7 +66,8 @@ export class FolderStore implements Store {
     let descriptor: number | undefined
     let position = start
     const checkVersion = (fd: number): void => {
-      if (versionOf(fstatSync(fd, { bigint: true })) !== file.version) throw changedWhileReading(file.path)
+      const version = versionOf(fstatSync(fd, { bigint: true }))
+      if (version !== (file.version ?? version)) throw changedWhileReading(file.path)
     }
     return {
       // Reading straight into the scanner's memory, on its own thread, keeps the text in that core's cache.

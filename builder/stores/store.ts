@@ -10,7 +10,8 @@ export interface StoredFile {
   modifiedAtMs: number
 }
 
-export type FileVersion = Omit<StoredFile, 'modifiedAtMs'>
+/** Without a version, whatever is there is read. */
+export type FileVersion = Pick<StoredFile, 'path' | 'bytes'> & { version: string | undefined }
 
 /** Reads one version of a file from some offset on, and fails if the file changes meanwhile. */
 export interface SequentialReader {

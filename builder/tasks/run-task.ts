@@ -1,9 +1,14 @@
 import * as errors from '../../shared/errors.ts'
 import { type IndexTask, type OnAdvance, runIndexTask } from '../../shared/indexing/tasks.ts'
+import type { DeflateBlocks } from '../compression/bgzf-deflate.ts'
+import { createDeflatePool } from '../compression/deflate-pool.ts'
+import { type CopyTask, runCopyTask } from '../copies/copy-task.ts'
+import { type PackTask, runPackTask } from '../copies/pack-task.ts'
+import { runSortTask, type SortTask } from '../copies/sort-task.ts'
 import type { Store } from '../stores/store.ts'
 import { packJson, storeWorkshop } from './store-workshop.ts'
 
-export type Task = IndexTask
+export type Task = IndexTask | CopyTask | SortTask | PackTask
 
 /** Runs tasks somewhere: in threads, or on other machines. Tasks and results are JSON. */
 export interface TaskExecutor {
@@ -19,16 +24,27 @@ export function receiptPath(task: { output: string }): string {
   return `${task.output}.done`
 }
 
-/** What every executor runs. A finished scan leaves a receipt, so that a killed build need not repeat it. */
-export async function runTask(task: Task, store: Store, onAdvance: OnAdvance): Promise<object> {
-  const result = await runIndexTask(task, storeWorkshop(store), onAdvance)
-  if (task.kind === 'scan' && !('fault' in result)) await store.write(receiptPath(task), packJson(result))
+/** What every executor runs. A task that spills leaves a receipt, so that a killed build need not repeat it. */
+export async function runTask(
+  task: Task,
+  store: Store,
+  onAdvance: OnAdvance,
+  deflate: DeflateBlocks = createDeflatePool(),
+): Promise<object> {
+  const workshop = storeWorkshop(store)
+  if (task.kind === 'copy') return runCopyTask(task, store, deflate, onAdvance)
+  if (task.kind === 'pack') return runPackTask(task, store, workshop, deflate).finally(() => onAdvance(1))
+  const result = await (task.kind === 'sort'
+    ? runSortTask(task, workshop, onAdvance)
+    : runIndexTask(task, workshop, onAdvance))
+  if ('output' in task && !('fault' in result)) await store.write(receiptPath(task), packJson(result))
   return result
 }
 
 /** How much of its stage a whole task is, for executors that hear nothing until it ends. */
 export function taskAmount(task: Task): number {
-  return task.kind === 'scan' ? task.pieces.reduce((sum, { start, end }) => sum + end - start, 0) : 1
+  if (task.kind === 'copy') return task.file.bytes
+  return 'pieces' in task ? task.pieces.reduce((sum, { start, end }) => sum + end - start, 0) : 1
 }
 
 export async function toOutcome(work: () => Promise<object>): Promise<Outcome> {

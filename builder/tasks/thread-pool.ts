@@ -1,16 +1,19 @@
 import { Worker } from 'node:worker_threads'
 import { BioIndexError } from '../../shared/errors.ts'
 import { type OnAdvance, runUntilFault } from '../../shared/indexing/tasks.ts'
+import type { DeflateBlocks } from '../compression/bgzf-deflate.ts'
+import { createDeflatePool } from '../compression/deflate-pool.ts'
 import { packageFile } from '../package-files.ts'
 import type { Store } from '../stores/store.ts'
 import { fromOutcome, type Outcome, runTask, type Task, type TaskExecutor } from './run-task.ts'
-import type { WorkerMessage } from './worker.ts'
+import type { FromWorker, ToWorker } from './worker.ts'
 
 /** Runs tasks on this machine's cores. Threads start when first needed, and live until `close`. */
 export class ThreadPool implements TaskExecutor {
   private readonly store: Store
   private readonly size: number
   private readonly signal: AbortSignal | undefined
+  private readonly deflate: DeflateBlocks
   private readonly workers: Worker[] = []
   private readonly idle: Worker[] = []
 
@@ -18,6 +21,7 @@ export class ThreadPool implements TaskExecutor {
     this.store = store
     this.size = size
     this.signal = signal
+    this.deflate = createDeflatePool(size)
   }
 
   run(tasks: Task[], onAdvance: OnAdvance): Promise<object[]> {
@@ -25,7 +29,7 @@ export class ThreadPool implements TaskExecutor {
     const runsHere = this.size === 1 || (tasks.length === 1 && this.idle.length === 0)
     return runUntilFault(tasks, this.size, async task => {
       this.signal?.throwIfAborted()
-      if (runsHere) return runTask(task, this.store, onAdvance)
+      if (runsHere) return runTask(task, this.store, onAdvance, this.deflate)
       return fromOutcome(await this.runInThread(task, onAdvance))
     })
   }
@@ -37,8 +41,16 @@ export class ThreadPool implements TaskExecutor {
   private runInThread(task: Task, onAdvance: OnAdvance): Promise<Outcome> {
     const worker = this.idle.pop() ?? this.startWorker()
     return new Promise((resolve, reject) => {
-      const onMessage = (message: WorkerMessage): void => {
+      const onMessage = (message: FromWorker): void => {
         if ('advance' in message) return onAdvance(message.advance)
+        if ('ticket' in message) {
+          const { ticket, text } = message
+          this.deflate(text).then(
+            blocks => worker.postMessage({ ticket, blocks } satisfies ToWorker, [blocks.buffer]),
+            onEnd,
+          )
+          return
+        }
         worker.off('message', onMessage).off('error', onEnd).off('exit', onEnd)
         this.idle.push(worker)
         resolve(message)
@@ -47,7 +59,11 @@ export class ThreadPool implements TaskExecutor {
         const reason = cause instanceof Error ? cause.message : `status ${String(cause)}`
         reject(new BioIndexError(`A worker thread died (${reason}). Try fewer --workers.`, { cause }))
       }
-      worker.on('message', onMessage).on('error', onEnd).on('exit', onEnd).postMessage(task)
+      worker
+        .on('message', onMessage)
+        .on('error', onEnd)
+        .on('exit', onEnd)
+        .postMessage({ task } satisfies ToWorker)
     })
   }
 

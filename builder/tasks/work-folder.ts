@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { mapLimited } from '../../shared/concurrency.ts'
-import type { Executor, OnAdvance, ResultOf } from '../../shared/indexing/tasks.ts'
+import type { Executor, IndexTask, OnAdvance, ResultOf } from '../../shared/indexing/tasks.ts'
 import { packageVersion } from '../package-files.ts'
 import { WORK_FOLDER } from '../stores/file-policy.ts'
 import type { Store } from '../stores/store.ts'
@@ -31,35 +31,38 @@ export class WorkFolder implements Executor {
     return output
   }
 
-  async run<Kind extends Task>(tasks: Kind[], onAdvance: OnAdvance): Promise<ResultOf<Kind>[]> {
-    if (tasks[0]?.kind !== 'scan') return (await this.executor.run(tasks, onAdvance)) as ResultOf<Kind>[]
-    const present = new Set((await this.store.list(WORK_FOLDER)).map(({ path }) => path))
-    const finished = await mapLimited(tasks, REQUESTS_IN_FLIGHT, async task => {
-      if (task.kind !== 'scan' || !present.has(receiptPath(task))) return undefined
-      const result = await readPackedJson(this.store, receiptPath(task)).catch(() => undefined)
-      if (result) onAdvance(taskAmount(task))
-      return result as ResultOf<Kind> | undefined
-    })
-    const fresh = (
-      await this.executor.run(
-        tasks.filter((_, i) => !finished[i]),
-        onAdvance,
-      )
-    ).values()
-    const results = finished.map(result => result ?? fresh.next().value)
-    const firstGap = results.indexOf(undefined)
-    return results.slice(0, firstGap < 0 ? undefined : firstGap) as ResultOf<Kind>[]
+  async run<Kind extends IndexTask>(tasks: Kind[], onAdvance: OnAdvance): Promise<ResultOf<Kind>[]> {
+    return (await this.runAny(tasks, onAdvance)) as ResultOf<Kind>[]
   }
 
-  /** Removes the files of the tasks seen so far, receipts first so that none outlives its shards. */
-  async clear(): Promise<void> {
-    if (this.outputs.size === 0) return
+  /** Runs the tasks that have no receipt. */
+  async runAny(tasks: Task[], onAdvance: OnAdvance): Promise<object[]> {
+    if (tasks.length === 0) return []
+    if (!tasks.some(task => 'output' in task)) return this.executor.run(tasks, onAdvance)
+    const present = new Set((await this.store.list(WORK_FOLDER)).map(({ path }) => path))
+    const finished = await mapLimited(tasks, REQUESTS_IN_FLIGHT, async task => {
+      if (!('output' in task) || !present.has(receiptPath(task))) return undefined
+      const result = await readPackedJson(this.store, receiptPath(task)).catch(() => undefined)
+      if (result) onAdvance(taskAmount(task))
+      return result as object | undefined
+    })
+    const unfinished = tasks.filter((_, i) => !finished[i])
+    const fresh = (unfinished.length > 0 ? await this.executor.run(unfinished, onAdvance) : []).values()
+    const results = finished.map(result => result ?? fresh.next().value)
+    const firstGap = results.indexOf(undefined)
+    return results.slice(0, firstGap < 0 ? undefined : firstGap) as object[]
+  }
+
+  /** Removes the files of these tasks, or of all seen so far; receipts first, so that none outlives its shards. */
+  async clear(outputs: Iterable<string> = this.outputs): Promise<void> {
+    const cleared = new Set(outputs)
+    if (cleared.size === 0) return
     const paths = (await this.store.list(WORK_FOLDER)).map(({ path }) => path)
-    const own = paths.filter(path => this.outputs.has(path.replace(/(\.done|-\d+-\d+\.bin)$/, '')))
+    const own = paths.filter(path => cleared.has(path.replace(/(\.done|-\d+-\d+\.bin)$/, '')))
     for (const isReceipt of [true, false]) {
       const batch = own.filter(path => path.endsWith('.done') === isReceipt)
       await mapLimited(batch, REQUESTS_IN_FLIGHT, path => this.store.remove(path))
     }
-    this.outputs.clear()
+    for (const output of cleared) this.outputs.delete(output)
   }
 }

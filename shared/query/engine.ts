@@ -1,5 +1,4 @@
 import { FormatError, StaleIndexError, UsageError } from '../errors.ts'
-import { type GzipCodec, streamGunzip } from '../format/gzip.ts'
 import type { Head } from '../format/head.ts'
 import { sortKey } from '../format/sort-key.ts'
 import type { Locus } from '../schema/locus.ts'
@@ -11,6 +10,7 @@ import { listKeys, matchKeys } from './completion.ts'
 import { Directory } from './directory.ts'
 import { readAllFiles } from './file-reader.ts'
 import type { IndexReader } from './index-reader.ts'
+import { WEB_INFLATERS } from './inflaters.ts'
 import type { CallOptions, KeysOptions, MatchOptions, QueryOptions } from './options.ts'
 import { resolveSelection } from './resolve.ts'
 import { readRuns } from './run-reader.ts'
@@ -29,12 +29,12 @@ export interface RecordOptions extends QueryOptions {
 export class Engine {
   readonly directory: Directory
 
-  constructor(source: Source, cacheBytes = DEFAULT_CACHE_BYTES, gunzip: GzipCodec = streamGunzip) {
+  constructor(source: Source, cacheBytes = DEFAULT_CACHE_BYTES, inflaters = WEB_INFLATERS) {
     this.directory = new Directory({
       source,
       cache: new ByteCache(cacheBytes),
       loads: new SharedLoads(),
-      gunzip,
+      ...inflaters,
     })
   }
 

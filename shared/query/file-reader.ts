@@ -6,7 +6,7 @@ import type { ByteRange } from '../sources/source.ts'
 import { plural } from '../wording.ts'
 import { type Batch, parseLines } from './batch.ts'
 import { READS_IN_FLIGHT } from './connection.ts'
-import { readData } from './data-file.ts'
+import { inflateData, readData } from './data-file.ts'
 import type { IndexReader } from './index-reader.ts'
 import { MAX_READ_BYTES } from './read-plan.ts'
 
@@ -24,12 +24,20 @@ export async function* readAllFiles(
     return { file, isLast, stored: await readData(index.connection, file, range, signal) }
   })
   let partialLine: Bytes[] = []
+  let partialBlock: Bytes = new Uint8Array(0)
   let records = 0
   for await (const { file, isLast, stored } of reads) {
-    const end = isLast ? stored.length : stored.lastIndexOf(10) + 1
     onRead(stored.length)
+    let text = stored
+    if (file.encoding) {
+      const blocks = concatBytes([partialBlock, stored])
+      const inflated = await inflateData(index.connection, file, blocks, isLast)
+      text = inflated.text
+      partialBlock = blocks.subarray(inflated.end)
+    }
+    const end = isLast ? text.length : text.lastIndexOf(10) + 1
     if (end > 0 || isLast) {
-      const batch = parseLines(concatBytes([...partialLine, stored.subarray(0, end)]), file)
+      const batch = parseLines(concatBytes([...partialLine, text.subarray(0, end)]), file)
       partialLine = []
       records += batch.lines.length
       if (isLast && records !== file.records) {
@@ -38,7 +46,7 @@ export async function* readAllFiles(
       if (isLast) records = 0
       if (batch.lines.length > 0) yield batch
     }
-    partialLine.push(stored.subarray(end))
+    partialLine.push(text.subarray(end))
   }
 }
 

@@ -8,9 +8,9 @@ import { recordLocus } from '../schema/placement.ts'
 import type { Schema } from '../schema/schema.ts'
 import { type Batch, parseLines } from './batch.ts'
 import { READS_IN_FLIGHT } from './connection.ts'
-import { readData } from './data-file.ts'
+import { readRunTexts, storedRange } from './data-file.ts'
 import type { IndexReader } from './index-reader.ts'
-import { type PlannedRead, planReads, type Wanted } from './read-plan.ts'
+import { type PlannedRead, planReads } from './read-plan.ts'
 import { type Selection, Selector } from './selection.ts'
 
 /** One query may fill this share of the cache; a larger one would only push out what is worth keeping. */
@@ -62,10 +62,6 @@ function* inWaves(runs: readonly Run[], limit: number): Generator<Run[]> {
   }
 }
 
-function storedRange({ file, offset, textBytes }: Run): Wanted {
-  return { file, offset, length: textBytes }
-}
-
 function cacheKey(index: IndexReader, run: Run): string {
   return `${index.head.build}#${run.file}:${run.offset}+${run.textBytes}`
 }
@@ -83,11 +79,8 @@ async function loadTexts(
     storedRange,
   )
   const loads = reads.map(async read => {
-    const stored = await readData(connection, file, read, signal)
-    for (const run of read.items) {
-      const at = run.offset - read.offset
-      texts.set(run, stored.subarray(at, at + run.textBytes))
-    }
+    const loaded = await readRunTexts(connection, file, read, signal)
+    for (const [i, run] of read.items.entries()) texts.set(run, loaded[i]!)
   })
   await Promise.all(loads)
   return { file, texts }

@@ -27,17 +27,21 @@ export interface LeafSpan {
   fileMap: FileMap
 }
 
+/** A range of the sort order, and the leaves that may hold runs of it. */
+export interface SortRange {
+  from?: SortPosition
+  before?: SortPosition
+  spans: LeafSpan[]
+  tuning: Tuning
+}
+
 /** Writes one range of the sort order as leaves and prefix lines. It depends on no other merge task. */
-export interface MergeTask {
+export interface MergeTask extends SortRange {
   kind: 'merge'
   build: string
   pageFile: number
   keyCount: number
   hasLocus: boolean
-  from?: SortPosition
-  before?: SortPosition
-  spans: LeafSpan[]
-  tuning: Tuning
 }
 
 export interface MergeResult {
@@ -75,7 +79,10 @@ export async function runMergeTask(task: MergeTask, workshop: Workshop): Promise
   return { leaves: written.leaves, prefixes, ...surveyRuns(runs, task.hasLocus), savedBytes }
 }
 
-async function loadRuns({ spans, from, before, tuning }: MergeTask, workshop: Workshop): Promise<RunTable> {
+export async function loadRuns(
+  { spans, from, before, tuning }: SortRange,
+  workshop: Workshop,
+): Promise<RunTable> {
   const pageCount = spans.reduce((sum, span) => sum + span.pageBytes.length, 0)
   const table = new RunTable(Math.ceil((pageCount * tuning.pageBytes) / 14))
   const firstRowFrom = (position: SortPosition, first: number): number =>

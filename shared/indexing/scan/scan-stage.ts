@@ -6,7 +6,7 @@ import type { InputFile, PieceReport, ScanPiece, ScanResult, ScanTask, Shard } f
 /** Opening a file costs about as much as scanning this many bytes, and far more on S3. */
 const FILE_COST_BYTES = 256 * 1024
 /** Compressed files hold several times their size in text. */
-const BGZF_WEIGHT = 4
+const COMPRESSED_WEIGHT = 4
 
 /** What a scan learnt about one file for one index. */
 export interface FileSurvey extends Tally {
@@ -19,8 +19,8 @@ export function cutIntoPieces(files: readonly InputFile[], taskBytes: number): S
   const tasks: ScanPiece[][] = []
   let room = 0
   for (const file of files) {
-    const weight = file.bytes * (file.encoding ? BGZF_WEIGHT : 1)
-    const pieceCount = Math.ceil(weight / taskBytes)
+    const weight = file.bytes * (file.encoding || file.streamCodec ? COMPRESSED_WEIGHT : 1)
+    const pieceCount = file.streamCodec ? 1 : Math.ceil(weight / taskBytes)
     for (let i = 0; i < pieceCount; i++) {
       const cost = weight / pieceCount + Math.min(FILE_COST_BYTES, taskBytes / 16)
       if (cost > room || i > 0) {
@@ -37,7 +37,7 @@ export function cutIntoPieces(files: readonly InputFile[], taskBytes: number): S
 
 /** Adds up the pieces of each file, for each of the tasks' indexes. Throws if a task met a bad line. */
 export function surveyFiles(
-  tasks: readonly ScanTask[],
+  tasks: readonly Pick<ScanTask, 'pieces'>[],
   results: readonly ScanResult[],
 ): Map<string, FileSurvey[]> {
   const surveys = new Map<string, FileSurvey[]>()

@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto'
+import type { Head, IndexDefinition } from '../../shared/format/head.ts'
+import type { SurveyedFile } from '../../shared/indexing/findings.ts'
+import { type IndexJob, isSameInput } from '../../shared/indexing/pipeline.ts'
+import { Copier } from '../copies/copies.ts'
+import { packFiles } from '../copies/pack.ts'
+import type { BuildContext } from './build-context.ts'
+import { listDataFiles } from './data-files.ts'
+import { headPathOf } from './definition.ts'
+import { checkFieldsEarly } from './early-check.ts'
+import { withFolderFields } from './folder-fields.ts'
+import { type HeadSlot, readHeadSlot } from './heads.ts'
+import { loadPrevious } from './previous-build.ts'
+
+export interface Target {
+  definition: IndexDefinition
+  /** The user gave the definition just now. Otherwise it was read from the head, and yields to a newer one. */
+  isRedefinition: boolean
+}
+
+export type Plan =
+  | { kind: 'superseded' }
+  | { kind: 'current'; head: Head; files: SurveyedFile[] }
+  | { kind: 'build'; slot: HeadSlot; job: IndexJob; copied: string[] }
+
+/** Works out what each index over one prefix needs, and makes any copies of the data that it must read. */
+export async function planUpdates(
+  targets: readonly Target[],
+  distrusted: ReadonlySet<string>,
+  context: BuildContext,
+): Promise<Plan[]> {
+  const { store, options } = context
+  // Heads are read before the listing, so that a builder with an older listing loses the swap.
+  const slots = await Promise.all(
+    targets.map(({ definition }) => readHeadSlot(store, headPathOf(definition))),
+  )
+  const [listed, copier] = await Promise.all([
+    listDataFiles(store, targets[0]!.definition.prefix, context.warn),
+    Copier.open(context),
+  ])
+
+  const plan = async ({ definition, isRedefinition }: Target, slot: HeadSlot): Promise<Plan> => {
+    const { head } = slot
+    const isSameDefinition = JSON.stringify(head?.definition) === JSON.stringify(definition)
+    if (!isRedefinition && !isSameDefinition) return { kind: 'superseded' }
+    const mayReuse = head && !options.rebuild && !distrusted.has(head.build)
+    const previous = mayReuse ? await loadPrevious(store, head, slot.path, definition) : undefined
+    copier.remember(previous?.files ?? [])
+
+    const sources = withFolderFields(listed, definition)
+    if (!isSameDefinition && !options.skipFieldCheck) await checkFieldsEarly(definition, sources, copier)
+    const files = definition.pack
+      ? await packFiles(sources, definition, copier)
+      : await copier.makeSeekable(sources)
+    const isUnchanged =
+      previous?.files.length === files.length && previous.files.every((old, i) => isSameInput(old, files[i]!))
+    if (head && isSameDefinition && isUnchanged) return { kind: 'current', head, files: previous.files }
+
+    const inPlace = new Set(files.map(({ path }) => path))
+    const copied = sources.map(({ path }) => path).filter(path => !inPlace.has(path))
+    return { kind: 'build', slot, copied, job: { definition, build: newBuildName(), files, previous } }
+  }
+  const plans: Plan[] = []
+  for (const [i, target] of targets.entries()) plans.push(await plan(target, slots[i]!))
+  return plans
+}
+
+/** Sorts by time, and cannot collide. */
+export function newBuildName(): string {
+  return `${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}-${randomBytes(6).toString('hex')}`
+}

@@ -1,0 +1,27 @@
+import { gzipSync } from 'node:zlib'
+import { BGZF_HEADER_BYTES } from '../../shared/bgzf/blocks.ts'
+import { type Bytes, concatBytes } from '../../shared/format/bytes.ts'
+
+/** htslib's choice, with which even text that does not compress fits a block. */
+export const BLOCK_TEXT_BYTES = 65_280
+const GZIP_HEADER_BYTES = 10
+const HEADER_START = [0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 0x42, 0x43, 2, 0]
+
+/** The empty block that ends a complete file. */
+export const BGZF_END: Bytes = Uint8Array.from([...HEADER_START, 27, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0])
+
+/** Compresses text to BGZF blocks, somewhere. The text's buffer may be taken from the caller. */
+export type DeflateBlocks = (text: Bytes) => Promise<Bytes>
+
+export function deflateBlocks(text: Bytes): Bytes {
+  const parts: Uint8Array[] = []
+  for (let at = 0; at < text.length; at += BLOCK_TEXT_BYTES) {
+    // A gzip member's body and trailer are a block's too; only the header differs.
+    const body = gzipSync(text.subarray(at, at + BLOCK_TEXT_BYTES), { chunkSize: 65_536 }).subarray(
+      GZIP_HEADER_BYTES,
+    )
+    const lastByte = BGZF_HEADER_BYTES + body.length - 1
+    parts.push(Uint8Array.from([...HEADER_START, lastByte & 255, lastByte >> 8]), body)
+  }
+  return concatBytes(parts)
+}

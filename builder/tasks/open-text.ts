@@ -1,0 +1,32 @@
+import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
+import type { TextReader } from '../../shared/indexing/workshop.ts'
+import { decompress, type StreamCodec } from '../compression/codecs.ts'
+import { COPIES_FOLDER } from '../stores/file-policy.ts'
+import { readChunks } from '../stores/read-ahead.ts'
+import type { Store } from '../stores/store.ts'
+import { BgzfText } from './bgzf-text.ts'
+import { fillFrom } from './fill-from.ts'
+
+export function openText(store: Store, piece: ScanPiece): TextReader {
+  const { file, start, end } = piece
+  // A copy's name fixes its content, and a racing builder may write it again at any time.
+  const stored = store.openReader(
+    file.path.startsWith(COPIES_FOLDER) ? { ...file, version: undefined } : file,
+    start,
+    end,
+  )
+  if (file.encoding === 'bgzf') return new BgzfText(piece, stored)
+  if (file.streamCodec)
+    return streamText(decompress(file.streamCodec as StreamCodec, readChunks(stored), file.path))
+  return { ...stored, ownBytes: end - start, placeRun: (table, row) => void (table.offset[row]! += start) }
+}
+
+/** Text that has no addresses in its file: it can be copied or checked, but not indexed in place. */
+function streamText(chunks: AsyncGenerator<Uint8Array, void>): TextReader {
+  return {
+    ownBytes: Infinity,
+    read: fillFrom(async () => (await chunks.next()).value ?? undefined),
+    placeRun() {},
+    close: async () => void (await chunks.return(undefined)),
+  }
+}

@@ -1,0 +1,164 @@
+import { InputError } from '../../shared/errors.ts'
+import { encodeUtf8 } from '../../shared/format/bytes.ts'
+import { RunTable } from '../../shared/format/run-table.ts'
+import { sortKey } from '../../shared/format/sort-key.ts'
+import { readLineChunks } from '../../shared/indexing/scan/line-chunks.ts'
+import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
+import type { TextReader } from '../../shared/indexing/workshop.ts'
+import { decodeLine } from '../../shared/records/encoding.ts'
+import { jsonLines } from '../../shared/records/json-lines/format.ts'
+import { isBlankLine, trimLine } from '../../shared/records/lines.ts'
+import { MalformedLine } from '../../shared/records/record-format.ts'
+import type { Locus } from '../../shared/schema/locus.ts'
+import { keyValues, recordLocus } from '../../shared/schema/placement.ts'
+import type { Schema } from '../../shared/schema/schema.ts'
+import type { Store } from '../stores/store.ts'
+import { openText } from '../tasks/open-text.ts'
+import { crc32 } from '../zlib-codecs.ts'
+
+// This parses every line the slow, plain way, so it is a check on the scanner as well as on the data.
+
+const CHUNK_BYTES = 1024 * 1024
+
+/** The records of some files, in a form that does not depend on their order. */
+export interface Digest {
+  records: number
+  crcSum: number
+}
+
+type OnRecord = (line: string, textStart: number, textEnd: number, reader: TextReader) => void
+
+/** Shows `onRecord` each record of a file. A MalformedLine from it becomes an error with the line's number. */
+export async function readRecords(store: Store, file: InputFile, onRecord: OnRecord): Promise<void> {
+  const reader = openText(store, { file, start: 0, end: file.bytes })
+  const buffer = {
+    textStart: 0,
+    text: new Uint8Array(0),
+    reserve(bytes: number): void {
+      if (bytes <= this.text.length) return
+      const larger = new Uint8Array(2 * bytes)
+      larger.set(this.text)
+      this.text = larger
+    },
+  }
+  let line = 1
+  try {
+    for await (const { start, end, textShift, hasAddedNewline } of readLineChunks(
+      reader,
+      buffer,
+      true,
+      CHUNK_BYTES,
+    )) {
+      for (let at = start; at < end; line++) {
+        const next = buffer.text.indexOf(10, at) + 1
+        const text = trimLine(decodeLine(buffer.text.subarray(at, next - 1)))
+        if (!isBlankLine(text))
+          onRecord(text, at + textShift, next + textShift - (hasAddedNewline && next === end ? 1 : 0), reader)
+        at = next
+      }
+    }
+  } catch (error) {
+    throw error instanceof MalformedLine
+      ? new InputError(error.message, { file: file.origin ?? file.path, line })
+      : error
+  } finally {
+    await reader.close()
+  }
+}
+
+export function addToDigest(digest: Digest, line: string): void {
+  digest.records++
+  digest.crcSum = (digest.crcSum + crc32(encodeUtf8(line))) % 2 ** 48
+}
+
+interface OpenRun {
+  row: number
+  textEnd: number
+  records: number
+  start: number
+  end: number
+}
+
+/** Checks that each record of a file is in just the runs that it should be, and each run holds what it says. */
+export class RunCheck {
+  records = 0
+  private readonly table: RunTable
+  private readonly rows: readonly number[]
+  private readonly schema: Schema
+  private readonly fields: InputFile['fields']
+  private readonly open = new Map<string, OpenRun>()
+  private readonly place = new RunTable(1)
+  private next = 0
+
+  /** `rows` are the file's runs in `table`, by offset. */
+  constructor(table: RunTable, rows: readonly number[], schema: Schema, fields: InputFile['fields']) {
+    this.table = table
+    this.rows = rows
+    this.schema = schema
+    this.fields = fields
+  }
+
+  add(line: string, textStart: number, textEnd: number, reader: TextReader): void {
+    const { table, rows, open } = this
+    const { offset } = this.locate(textStart, 1, reader)
+    for (; this.next < rows.length && table.offset[rows[this.next]!]! <= offset; this.next++) {
+      const row = rows[this.next]!
+      const textBytes = table.textBytes[row]!
+      if (table.offset[row] !== offset || open.has(table.key(row)))
+        disagree('a run starts in the wrong place')
+      open.set(table.key(row), { row, textEnd: textStart + textBytes, records: 0, start: Infinity, end: 0 })
+    }
+
+    const { keys, locus } = this.placeRecord(this.fields ? jsonLines.withFields(line, this.fields) : line)
+    if (keys.size !== open.size || [...keys].some(key => !open.has(key)))
+      disagree('this record is filed under other keys')
+    this.records++
+    for (const [key, run] of open) {
+      run.records++
+      run.start = Math.min(run.start, locus?.start ?? 0)
+      run.end = Math.max(run.end, locus?.end ?? 0)
+      if (run.textEnd > textEnd) continue
+      const stored = table.run(run.row)
+      const { blockBytes } = this.locate(textEnd - stored.textBytes, stored.textBytes, reader)
+      if (run.textEnd < textEnd || run.records !== stored.records || blockBytes !== stored.blockBytes) {
+        disagree('the run that ends here has other lines')
+      }
+      if (run.start !== stored.start || run.end !== stored.end)
+        disagree('the run that ends here has other positions')
+      open.delete(key)
+    }
+  }
+
+  /** Whether every run has been met. */
+  get isComplete(): boolean {
+    return this.open.size === 0 && this.next === this.rows.length
+  }
+
+  private locate(
+    textStart: number,
+    textBytes: number,
+    reader: TextReader,
+  ): { offset: number; blockBytes: number } {
+    const { place } = this
+    place.offset[0] = textStart
+    place.textBytes[0] = textBytes
+    reader.placeRun(place, 0)
+    return { offset: place.offset[0], blockBytes: place.blockBytes[0]! }
+  }
+
+  private placeRecord(line: string): { keys: Set<string>; locus: Locus | undefined } {
+    const { schema } = this
+    const fields = jsonLines.fieldReader(line, jsonLines.parse(line))
+    const locus = schema.locus && recordLocus(schema.locus, fields)
+    let tuples: string[][] = schema.locus && !locus ? [] : [[]]
+    for (const names of schema.keys) {
+      const values = [...new Set(keyValues(names, fields))]
+      tuples = tuples.flatMap(tuple => values.map(value => [...tuple, value]))
+    }
+    return { keys: new Set(tuples.map(tuple => sortKey(tuple, schema.caseSensitive, locus?.contig))), locus }
+  }
+}
+
+function disagree(problem: string): never {
+  throw new MalformedLine(`the index does not match the data: ${problem}.`)
+}
