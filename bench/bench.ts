@@ -18,6 +18,7 @@ const SECTIONS: Record<string, () => Promise<Row[]>> = {
     ...(await measureBudgets(await workloadRoot(records), records)),
     await measureClientSize(),
   ],
+  parts: async () => measureBudgets(await workloadRoot(records, 100_000), records, 1),
 }
 
 const chosen = positionals.length > 0 ? positionals : Object.keys(SECTIONS)

@@ -43,11 +43,11 @@ export async function prepared(
   return folder
 }
 
-/** A root that holds workload W, or the same with another number of records. */
-export function workloadRoot(records: number): Promise<string> {
-  return prepared(`w-${records}`, root => {
+/** A root that holds workload W, or the same with another number of records or parts. */
+export function workloadRoot(records: number, parts = PART_COUNT): Promise<string> {
+  return prepared(parts === PART_COUNT ? `w-${records}` : `w-${records}-in-${parts}`, root => {
     const lines = mapLines(workloadRows(records), associationLine)
-    writeSparkFolder(join(root, 'associations'), lines, Math.ceil(records / PART_COUNT))
+    writeSparkFolder(join(root, 'associations'), lines, Math.ceil(records / parts))
     writeFileSync(join(root, 'genes.gff3'), simulateGenesGff3(new Random(1), GENE_COUNT))
   })
 }

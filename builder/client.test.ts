@@ -210,6 +210,8 @@ describe('trust', () => {
       )
       await expect(db.count('t', ['rs0'])).rejects.toThrow('Upgrade static-bioindex')
       await expect(buildIndex(root, 'id')).rejects.toThrow('Upgrade static-bioindex')
+      await buildIndex(root, 'id', { name: 'other' })
+      expect((await (await open(root)).indexes()).map(({ name }) => name)).toEqual(['other', 't'])
     },
   )
 

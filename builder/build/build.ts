@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { BioIndexError, messageOf, UsageError } from '../../shared/errors.ts'
+import { BioIndexError, messageOf, NewerFormatError, UsageError } from '../../shared/errors.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
 import { DEFAULT_TUNING, type Tuning } from '../../shared/indexing/tuning.ts'
@@ -40,8 +40,9 @@ export async function runBuild(
     const geneTable = options.genes === undefined ? undefined : await import('../genes/gene-table.ts')
     const genes = await geneTable?.loadGenes(options.genes!, store)
     const { indexes, failures } = definition
-      ? { indexes: await updateIndexes([{ definition, isRedefinition: true }], context), failures: [] }
+      ? await updateIndexes([{ definition, isRedefinition: true }], context)
       : await updateAll(context, genes !== undefined)
+    if (definition && failures.length > 0) throw failures[0]
     if (genes) await geneTable!.publishGenes(genes, context)
     await Promise.all([syncCatalog(store), publishPage(store)])
     if (failures.length === 1) throw failures[0]
@@ -70,15 +71,17 @@ async function updateAll(
     )
   }
   const indexes: IndexReport[] = []
-  const failures: unknown[] = slots
-    .filter(slot => slot.damage)
-    .map(
-      ({ path }) =>
-        new BioIndexError(`${path} is damaged. Define that index again with --name, --prefix and --schema.`),
+  const failures: unknown[] = slots.flatMap(({ path, damage }) => {
+    if (!damage || damage instanceof NewerFormatError) return damage ?? []
+    return new BioIndexError(
+      `${path} is damaged. Define that index again with --name, --prefix and --schema.`,
     )
+  })
   for (const targets of groupIntoPasses(slots.flatMap(({ head }) => head?.definition ?? []))) {
     try {
-      indexes.push(...(await updateIndexes(targets, context)))
+      const updated = await updateIndexes(targets, context)
+      indexes.push(...updated.indexes)
+      failures.push(...updated.failures)
     } catch (error) {
       if (!(error instanceof BioIndexError)) throw error
       failures.push(error)

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs'
 import { readdir } from 'node:fs/promises'
 import { posix } from 'node:path'
 import { InputError } from '../../shared/errors.ts'
 import { compareUtf8 } from '../../shared/format/bytes.ts'
+import { isUnderRoot } from '../../shared/format/paths.ts'
 import { suggestName } from '../../shared/schema/nearest-name.ts'
 import { listNames, plural, quote } from '../../shared/wording.ts'
 import type { Store, StoredFile } from '../stores/store.ts'
@@ -22,14 +24,14 @@ export async function listDataFiles(store: Store, prefix: string, warn: Warn): P
   const listed = await store.list(prefix)
   if (listed.length === 0) {
     const single = await store.stat(prefix)
-    if (single) return [checkCodec(single)]
+    if (single) return [checkReadable(single)]
     throw await nothingFound(store, prefix)
   }
   warnIfHalfWritten(listed, warn)
   const below = (file: StoredFile): string => file.path.slice(prefix ? prefix.length + 1 : 0)
   const visible = listed.filter(file => !isHidden(below(file)) && !SIDE_FILE.test(file.path))
   const isData = (file: StoredFile): boolean => DATA_NAME.test(plainPath(file))
-  const files = withoutTwins(visible.filter(isData), warn).map(checkCodec)
+  const files = withoutTwins(visible.filter(isData), warn).map(checkReadable)
   const others = visible
     .filter(file => !isData(file))
     .map(below)
@@ -78,7 +80,9 @@ function withoutTwins(files: readonly StoredFile[], warn: Warn): StoredFile[] {
   return [...chosen.values()]
 }
 
-function checkCodec(file: StoredFile): StoredFile {
+function checkReadable(file: StoredFile): StoredFile {
+  if (!isUnderRoot(file.path))
+    throw new InputError('no client could read this path. Rename the file.', { file: file.path })
   const codec = UNREADABLE_CODEC.exec(file.path)?.[1]
   if (codec === undefined) return file
   const problem = `${codec.toLowerCase()} compression cannot be read. Write the data plain, or with gzip, BGZF, zstd or bzip2.`
@@ -100,6 +104,7 @@ async function nothingFound(store: Store, prefix: string): Promise<InputError> {
   let hint = ''
   // Listing all of a bucket for the sake of a hint could take minutes.
   if (!store.publicUrl('')) {
+    if (!existsSync(store.root)) return new InputError(`The root ${store.location} does not exist.`)
     const parent = posix.dirname(prefix).replace(/^\.$/, '')
     const names = await readdir(posix.join(store.root, parent)).catch(() => [])
     hint = suggestName(

@@ -7,7 +7,6 @@ import type { Workshop } from '../../shared/indexing/workshop.ts'
 import { createJsonScanner } from '../../shared/records/json-lines/scanner.ts'
 import { MalformedLine } from '../../shared/records/record-format.ts'
 import { parseSchema, schemaFields } from '../../shared/schema/schema.ts'
-import { quote } from '../../shared/wording.ts'
 import type { Copier } from '../copies/copies.ts'
 
 const SAMPLE_COUNT = 64
@@ -50,8 +49,7 @@ export async function checkFieldsEarly(
     throw error
   }
   if (seen.size === 0) return
-  const where = `sampled under ${quote(definition.prefix, 200)}`
-  checkSchemaFields(schema, [...seen], where, ' If the field is real but rare, add --skip-field-check.')
+  checkSchemaFields(schema, [...seen], { prefix: definition.prefix, isSample: true, isLenient: false })
 }
 
 function spreadSamples(files: readonly InputFile[], totalBytes: number): ScanPiece[] {

@@ -1,6 +1,6 @@
 import { mapLimited } from '../../shared/concurrency.ts'
 import { FormatError, NewerFormatError } from '../../shared/errors.ts'
-import { type Head, readHead } from '../../shared/format/head.ts'
+import { type Head, needsUpgrade, readHead } from '../../shared/format/head.ts'
 import { buildFolder, HEADS_FOLDER } from '../../shared/format/paths.ts'
 import type { Store } from '../stores/store.ts'
 import { packJson } from '../tasks/store-workshop.ts'
@@ -14,18 +14,27 @@ export interface HeadSlot {
   /** Undefined if there was no file. */
   version: string | undefined
   head: Head | undefined
+  /** Why there is a file but no head: it is damaged or, as a NewerFormatError, from a newer release. */
   damage?: FormatError
 }
 
-/** A damaged head may be replaced; one from a newer release may not, and throws. */
+const KNOWN_OPTIONS = new Set(['name', 'prefix', 'schema', 'caseSensitive', 'pack'])
+
 export async function readHeadSlot(store: Store, path: string): Promise<HeadSlot> {
   const stored = await store.readVersioned(path)
   try {
     return { path, version: stored?.version, head: stored && (await readHead(stored.bytes, path, gunzip)) }
   } catch (error) {
-    if (!(error instanceof FormatError) || error instanceof NewerFormatError) throw error
+    if (!(error instanceof FormatError)) throw error
     return { path, version: stored?.version, head: undefined, damage: error }
   }
+}
+
+/** A damaged head may be replaced. One that a newer release wrote may not, since we would lose what it added. */
+export function assertReplaceable({ path, head, damage }: HeadSlot): void {
+  if (damage instanceof NewerFormatError) throw damage
+  const unknown = Object.keys(head?.definition ?? {}).find(option => !KNOWN_OPTIONS.has(option))
+  if (unknown) throw needsUpgrade(path, `the option ${unknown}`)
 }
 
 /** The heads are the truth about which indexes exist; the catalog is only made from them. */
@@ -39,6 +48,7 @@ export async function readAllHeadSlots(store: Store): Promise<HeadSlot[]> {
 
 /** Publishes a head unless someone else has changed the slot since it was read, and says whether it did. */
 export async function swapHead(store: Store, slot: HeadSlot, head: Head): Promise<boolean> {
+  assertReplaceable(slot)
   if (slot.head && slot.head.build !== head.build) await retire(store, slot.head.build)
   return store.replace(slot.path, packJson(head), slot.version)
 }

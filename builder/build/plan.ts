@@ -9,7 +9,7 @@ import { listDataFiles } from './data-files.ts'
 import { headPathOf } from './definition.ts'
 import { checkFieldsEarly } from './early-check.ts'
 import { withFolderFields } from './folder-fields.ts'
-import { type HeadSlot, readHeadSlot } from './heads.ts'
+import { assertReplaceable, type HeadSlot, readHeadSlot } from './heads.ts'
 import { loadPrevious } from './previous-build.ts'
 
 export interface Target {
@@ -40,6 +40,7 @@ export async function planUpdates(
   ])
 
   const plan = async ({ definition, isRedefinition }: Target, slot: HeadSlot): Promise<Plan> => {
+    assertReplaceable(slot)
     const { head } = slot
     const isSameDefinition = JSON.stringify(head?.definition) === JSON.stringify(definition)
     if (!isRedefinition && !isSameDefinition) return { kind: 'superseded' }

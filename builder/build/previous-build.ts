@@ -1,4 +1,4 @@
-import { FormatError, isMissingFile, StaleIndexError } from '../../shared/errors.ts'
+import { FormatError, isMissingFile, NewerFormatError, StaleIndexError } from '../../shared/errors.ts'
 import type { Subtree } from '../../shared/format/branch-page.ts'
 import type { Head, IndexDefinition } from '../../shared/format/head.ts'
 import { buildFolder } from '../../shared/format/paths.ts'
@@ -12,6 +12,7 @@ import { loadManifest } from './manifest.ts'
 
 /** True for the errors that a damaged or half-removed index file gives. */
 export function isLostIndexFile(error: unknown): boolean {
+  if (error instanceof NewerFormatError) return false
   return error instanceof FormatError || error instanceof StaleIndexError || isMissingFile(error)
 }
 

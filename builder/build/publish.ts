@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises'
 import { SourceError } from '../../shared/errors.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
-import { describeIndex, writeCatalog } from '../../shared/format/catalog.ts'
-import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, PAGE_PATH } from '../../shared/format/paths.ts'
+import { describeIndex, type IndexInfo, readCatalog, writeCatalog } from '../../shared/format/catalog.ts'
+import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, headPath, PAGE_PATH } from '../../shared/format/paths.ts'
 import { packageFile } from '../package-files.ts'
 import type { Store } from '../stores/store.ts'
 import { readAllHeadSlots } from './heads.ts'
@@ -14,7 +14,10 @@ export async function syncCatalog(store: Store): Promise<void> {
   for (let tries = 0; tries < MAX_CATALOG_TRIES; tries++) {
     const old = await store.readVersioned(CATALOG_PATH)
     const [slots, genes] = await Promise.all([readAllHeadSlots(store), store.stat(GENE_NAMES_HEAD_PATH)])
-    const indexes = slots.flatMap(({ head }) => (head ? [describeIndex(head)] : []))
+    // An index whose head we cannot read keeps the entry that it had.
+    const oldEntries = (path: string): IndexInfo[] =>
+      entriesOf(old?.bytes).filter(({ name, arity }) => headPath(name, arity) === path)
+    const indexes = slots.flatMap(({ head, path }) => (head ? [describeIndex(head)] : oldEntries(path)))
     const catalog = writeCatalog({ genes: genes !== undefined, indexes })
     if (isSame(old?.bytes, catalog) || (await store.replace(CATALOG_PATH, catalog, old?.version))) return
   }
@@ -24,6 +27,14 @@ export async function syncCatalog(store: Store): Promise<void> {
 export async function publishPage(store: Store): Promise<void> {
   const [page, old] = await Promise.all([readFile(packageFile('#page')), store.readVersioned(PAGE_PATH)])
   if (!isSame(old?.bytes, page)) await store.write(PAGE_PATH, page)
+}
+
+function entriesOf(catalog: Bytes | undefined): IndexInfo[] {
+  try {
+    return catalog ? readCatalog(catalog).indexes : []
+  } catch {
+    return []
+  }
 }
 
 function isSame(old: Bytes | undefined, bytes: Bytes): boolean {

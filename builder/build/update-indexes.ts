@@ -1,6 +1,6 @@
-import { SourceError } from '../../shared/errors.ts'
+import { InputError, SourceError } from '../../shared/errors.ts'
 import type { Head } from '../../shared/format/head.ts'
-import { reviewFiles, type SurveyedFile } from '../../shared/indexing/findings.ts'
+import { type Findings, reviewFiles, type SurveyedFile } from '../../shared/indexing/findings.ts'
 import { type ScannedIndex, scanIndexes, writeIndex } from '../../shared/indexing/pipeline.ts'
 import { parseSchema } from '../../shared/schema/schema.ts'
 import type { BuildContext } from './build-context.ts'
@@ -18,7 +18,8 @@ type BuildPlan = Extract<Plan, { kind: 'build' }>
 export async function updateIndexes(
   targets: readonly Target[],
   context: BuildContext,
-): Promise<IndexReport[]> {
+): Promise<{ indexes: IndexReport[]; failures: InputError[] }> {
+  const failures: InputError[] = []
   const reports = new Map<Target, IndexReport | undefined>()
   const distrusted = new Set<string>()
   for (let attempt = 1; reports.size < targets.length; attempt++) {
@@ -40,7 +41,21 @@ export async function updateIndexes(
         context,
       )
       for (const [target, plan] of builds) {
-        const report = await publishIndex(scanned.shift()!, plan, context)
+        const own = scanned.shift()!
+        // A guess that an absent alternative is a slip is made only when the user has just typed it.
+        const isLenient = !target.isRedefinition || !!context.options.skipFieldCheck
+        let findings: Findings
+        try {
+          findings = reviewFiles(target.definition, own.files, isLenient)
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error
+          failures.push(
+            target.isRedefinition ? error : new InputError(`${target.definition.name}: ${error.message}`),
+          )
+          reports.set(target, undefined)
+          continue
+        }
+        const report = await publishIndex(own, findings, plan, context)
         // Without a report another builder published first, and the next attempt starts from its result.
         if (report) reports.set(target, report)
       }
@@ -53,19 +68,20 @@ export async function updateIndexes(
     }
   }
   await context.executor.clear()
-  return targets.flatMap(target => reports.get(target) ?? [])
+  return { indexes: targets.flatMap(target => reports.get(target) ?? []), failures }
 }
 
 async function publishIndex(
   scanned: ScannedIndex,
+  findings: Findings,
   { slot, copied }: BuildPlan,
   context: BuildContext,
 ): Promise<IndexReport | undefined> {
-  const { head, warnings } = await writeIndex(scanned, context)
+  const { head, warnings } = await writeIndex(scanned, findings, context)
   head.indexBytes += await saveManifest(context.store, head.build, { files: scanned.files, copied })
   context.options.signal?.throwIfAborted()
   if (!(await swapHead(context.store, slot, head))) return undefined
-  for (const warning of [...scanned.findings.warnings, ...warnings])
+  for (const warning of [...findings.warnings, ...warnings])
     context.warn(`${head.definition.name}: ${warning}`)
   return toReport(head, scanned.files, scanned.scannedBytes)
 }
@@ -83,7 +99,7 @@ function toReport(head: Head, files: SurveyedFile[], scannedBytes: number | unde
     scannedBytes: scannedBytes ?? 0,
     records,
     indexedRecords,
-    skipped: reviewFiles(definition, schema, files).skipped,
+    skipped: reviewFiles(definition, files, true).skipped,
     indexBytes,
     example,
   }

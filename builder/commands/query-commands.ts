@@ -58,12 +58,18 @@ export function addQueryCommands(program: Command, root: () => string): void {
     .argument('<name>', 'the index')
     .argument('<q...>', "whole keys, then the start of the next; '*' for all")
     .option('--limit <n>', 'stop after this many keys', wholeNumber(0))
+    .option(
+      '--arity <n>',
+      'which index of this name to use (default: the lowest arity that fits)',
+      wholeNumber(1),
+    )
     .addHelpText(
       'after',
       examples('static-bioindex match variant rs7903 --limit 20', "static-bioindex match clumps T2D '*'"),
     )
-    .action(async (name: string, args: string[], flags: { limit?: number }) => {
-      for await (const keys of (await engine()).match(name, args, flags)) await printLines(keys)
+    .action(async (name: string, args: string[], flags: { limit?: number; arity?: number }) => {
+      for await (const keys of (await engine()).match(name, args, flags))
+        await printLines(keys.map(key => key.replaceAll('\n', '\\n').replaceAll('\r', '\\r')))
     })
 
   program

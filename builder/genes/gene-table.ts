@@ -1,5 +1,6 @@
 import { encodeUtf8 } from '../../shared/format/bytes.ts'
 import { buildFolder, GENE_NAMES_HEAD_PATH, GENE_REGIONS_HEAD_PATH } from '../../shared/format/paths.ts'
+import { reviewFiles } from '../../shared/indexing/findings.ts'
 import { type Pipeline, scanIndexes, writeIndex } from '../../shared/indexing/pipeline.ts'
 import type { Gene } from '../../shared/query/genes.ts'
 import { normalizeContig } from '../../shared/schema/locus.ts'
@@ -48,7 +49,7 @@ export async function publishGenes(genes: readonly Gene[], context: BuildContext
     const { path, bytes, version } = (await store.stat(prefix))!
     const job = { definition: { name, prefix, schema }, build, files: [{ path, bytes, version }] }
     const [scanned] = await scanIndexes([job], pipeline)
-    const { head } = await writeIndex(scanned!, pipeline)
+    const { head } = await writeIndex(scanned!, reviewFiles(job.definition, scanned!.files, true), pipeline)
     while (!(await swapHead(store, slot, head))) slot = await readHeadSlot(store, headPath)
   }
   await context.executor.clear()

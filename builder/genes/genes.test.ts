@@ -47,6 +47,19 @@ test.each([
   await expect(buildIndex(root, 'chr:pos', { genes: join(root, 'genes') })).rejects.toThrow(cause)
 })
 
+test('genes beat other features and alternate contigs, join their pieces, and map from RefSeq accessions', async () => {
+  const on = (contig, line) => line.replace('chr1', contig)
+  const genes = [
+    on('NC_000001.11', gff('gene', 3, 4, 'ID=ENSG01.7;Name=A')),
+    on('NC_000001.11', gff('gene', 5, 6, 'ID=ENSG01.7;Name=A')),
+    on('NT_1', gff('gene', 30, 40, 'Name=A;Alias=ALT')),
+    gff('cDNA_match', 20, 30, 'Name=A'),
+  ]
+  const { db } = await indexed({ ...DATA, genes: genes.join('') }, 'chr:pos', { genes: 'genes' })
+  for (const name of ['A', 'ENSG01']) expect(await positions(db, name)).toEqual([3, 4, 5])
+  await expect(positions(db, 'ALT')).rejects.toThrow('is on "NT_1", which this index lacks')
+})
+
 test('without a gene table, the error says how to get one', async () => {
   await expect(positions((await indexed(DATA, 'chr:pos')).db, 'ABC')).rejects.toThrow('--genes')
 })

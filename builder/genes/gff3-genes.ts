@@ -1,18 +1,19 @@
 import { InputError } from '../../shared/errors.ts'
 import type { Gene } from '../../shared/query/genes.ts'
 import { foldKey } from '../../shared/schema/keys.ts'
-import { parsePosition } from '../../shared/schema/locus.ts'
+import { isHumanChromosome, parsePosition } from '../../shared/schema/locus.ts'
 import { quote } from '../../shared/wording.ts'
 
 /** Features that span a whole sequence, which would otherwise be drawn as one huge gene. */
 const SEQUENCE_TYPES = /^(chromosome|region|contig|scaffold|supercontig|biological_region|databank_entry)$/i
 
-/** When features share a name, a Name beats an ID and an ID an Alias. Among equals the last line wins. */
+/** From the weakest claim on a name to the strongest. Then a gene type counts, then a primary contig, then the last line. */
 const NAME_ATTRIBUTES = [['alias'], ['id', 'gene_id'], ['name', 'gene_name']]
 
 /** The genes of a GFF3 file: its features that have no parent, and those whose type ends in "gene". */
 export async function readGenes(lineBatches: AsyncIterable<string[]>, file: string): Promise<Gene[]> {
   const owners = new Map<string, { gene: Gene; rank: number; key: string }>()
+  const byId = new Map<string, Gene>()
   const genes: Gene[] = []
   let line = 0
   reading: for await (const lines of lineBatches) {
@@ -24,17 +25,24 @@ export async function readGenes(lineBatches: AsyncIterable<string[]>, file: stri
         throw new InputError(problem, { file, line })
       })
       if (!found) continue
-      genes.push(found.gene)
-      for (const [rank, keys] of found.keysByRank.entries()) {
+      // Lines with one ID are pieces of one feature.
+      const identity = found.id && `${found.gene.chromosome}\t${found.id}`
+      const gene = (identity && byId.get(identity)) || found.gene
+      if (gene === found.gene) genes.push(gene)
+      if (identity) byId.set(identity, gene)
+      gene.start = Math.min(gene.start, found.gene.start)
+      gene.end = Math.max(gene.end, found.gene.end)
+      for (const [kind, keys] of found.keysByRank.entries()) {
+        const rank =
+          4 * kind + 2 * Number(/gene$/i.test(gene.type)) + Number(isPrimaryContig(gene.chromosome))
         for (const key of keys) {
-          if (rank >= (owners.get(foldKey(key))?.rank ?? 0))
-            owners.set(foldKey(key), { gene: found.gene, rank, key })
+          if (rank >= (owners.get(foldKey(key))?.rank ?? 0)) owners.set(foldKey(key), { gene, rank, key })
         }
       }
     }
   }
   if (genes.length === 0) {
-    throw new InputError('no feature has an ID, Name or Alias attribute. Give a GFF3 file of genes.', {
+    throw new InputError('no feature has an ID, Name or Alias attribute. Give genes as GFF3, not GTF.', {
       file,
     })
   }
@@ -42,10 +50,14 @@ export async function readGenes(lineBatches: AsyncIterable<string[]>, file: stri
   return genes
 }
 
+function isPrimaryContig(name: string): boolean {
+  return isHumanChromosome(name) || name.startsWith('NC_')
+}
+
 function parseGene(
   text: string,
   fail: (problem: string) => never,
-): { gene: Gene; keysByRank: string[][] } | undefined {
+): { gene: Gene; id: string | undefined; keysByRank: string[][] } | undefined {
   const columns = text.split('\t').map(column => column.trim())
   if (columns.length < 9) {
     fail(
@@ -72,8 +84,14 @@ function parseGene(
   if (keysByRank.flat().some(key => key.includes('\ufffd'))) {
     fail('a name is not valid UTF-8. Convert the file with: iconv -f WINDOWS-1252 -t UTF-8')
   }
-  const gene = { name, chromosome: unescape(contig), start, end: Math.max(end, start + 1), type, keys: [] }
-  return { gene: strand === '+' || strand === '-' ? { ...gene, strand } : gene, keysByRank }
+  // People paste Ensembl IDs with no version.
+  keysByRank[0]!.push(...keysByRank[1]!.flatMap(id => /^(ENS\w+)\.\d+$/.exec(id)?.[1] ?? []))
+  const gene = { name, chromosome: unescape(contig), start, end: end + 1, type, keys: [] }
+  return {
+    gene: strand === '+' || strand === '-' ? { ...gene, strand } : gene,
+    id: attributes.get('id')?.[0],
+    keysByRank,
+  }
 }
 
 /** By lower-case name. Only the attributes that we use are parsed, so a flaw in another does no harm. */

@@ -44,7 +44,9 @@ export class FolderStore implements Store {
       if (!stats) {
         // Our own files come and go while others build. Among the data, this is a broken link.
         if (path === folder || path.startsWith(`${INDEX_FOLDER}/`) || /(^|\/)[._]/.test(path)) return
-        throw new SourceError(`${join(this.root, path)} is a broken link, or was removed just now. Mend it.`)
+        throw new SourceError(
+          `${join(this.root, path)} is a broken link, has a name that is not UTF-8, or was removed just now. Mend it.`,
+        )
       }
       if (stats.isFile() && path !== folder) files.push(describe(path, stats))
       // A running Spark job's files come and go in here, and only the folder itself is of interest.

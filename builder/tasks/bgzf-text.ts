@@ -14,7 +14,7 @@ import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { formatCount } from '../../shared/wording.ts'
 import type { SequentialReader } from '../stores/store.ts'
 import { inflateWithZlib } from '../zlib-codecs.ts'
-import { fillFrom } from './fill-from.ts'
+import { fillFrom } from '../stores/fill-from.ts'
 
 /** Two blocks at their largest, so that a search for the first block can check the one after it. */
 const BUFFER_BYTES = 2 * MAX_BLOCK_BYTES + BGZF_HEADER_BYTES

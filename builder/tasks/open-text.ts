@@ -5,7 +5,7 @@ import { COPIES_FOLDER } from '../stores/file-policy.ts'
 import { readChunks } from '../stores/read-ahead.ts'
 import type { Store } from '../stores/store.ts'
 import { BgzfText } from './bgzf-text.ts'
-import { fillFrom } from './fill-from.ts'
+import { fillFrom } from '../stores/fill-from.ts'
 
 export function openText(store: Store, piece: ScanPiece): TextReader {
   const { file, start, end } = piece

@@ -30,8 +30,7 @@ export async function findGarbage(store: Store, graceMs: number): Promise<Stored
   )
   const slots = await readAllHeadSlots(store)
   const damaged = [...slots, ...geneSlots].find(slot => slot.damage)
-  if (damaged)
-    throw new BioIndexError(`${damaged.path} is damaged, so nothing was removed. Build that index again.`)
+  if (damaged) throw new BioIndexError(`Nothing was removed, because ${damaged.damage!.message}`)
 
   const liveBuilds = new Set(slots.map(({ head }) => `builds/${head!.build}`))
   const kept = new Set([...liveBuilds, ...geneSlots.map(({ head }) => `builds/${head?.build}`)])

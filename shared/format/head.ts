@@ -95,7 +95,7 @@ export function checkFormat(format: unknown, path: string): void {
   if (format > FORMAT_VERSION) throw needsUpgrade(path, `format ${format}`)
 }
 
-function needsUpgrade(path: string, what: string): NewerFormatError {
+export function needsUpgrade(path: string, what: string): NewerFormatError {
   return new NewerFormatError(
     `${path} uses ${what}, which is newer than this release can read. Upgrade static-bioindex.`,
   )

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts'
 import type { IndexDefinition } from '../format/head.ts'
 import { MAX_LISTED_FIELDS } from '../limits.ts'
-import { locusFields, type Schema, schemaFields } from '../schema/schema.ts'
+import { locusFields, parseSchema, type Schema, schemaFields } from '../schema/schema.ts'
 import { formatCount, listNames, plural, quote } from '../wording.ts'
 import { checkSchemaFields } from './field-check.ts'
 import type { MergeResult } from './merge/merge-task.ts'
@@ -29,12 +29,13 @@ export interface Findings {
   warnings: string[]
 }
 
-/** Adds up an index's files. Throws if no record can be indexed, or a schema field looks misspelt. */
+/** Adds up an index's files. Throws if no record can be indexed, or a schema field is missing. */
 export function reviewFiles(
   definition: IndexDefinition,
-  schema: Schema,
   files: readonly SurveyedFile[],
+  isLenient: boolean,
 ): Findings {
+  const schema = parseSchema(definition.schema)
   const fieldSet = new Set<string>()
   const reasons = new Map<string, SkippedRecords>()
   let records = 0
@@ -55,7 +56,7 @@ export function reviewFiles(
 
   const fields = [...fieldSet]
   const skipped = [...reasons.values()]
-  const absent = checkSchemaFields(schema, fields, where)
+  const absent = checkSchemaFields(schema, fields, { prefix: definition.prefix, isSample: false, isLenient })
   const indexedRecords = skipped.reduce((left, reason) => left - reason.records, records)
   if (indexedRecords === 0) {
     throw new InputError(

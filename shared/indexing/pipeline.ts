@@ -3,7 +3,7 @@ import type { Head, IndexDefinition } from '../format/head.ts'
 import { pageFilePath } from '../format/paths.ts'
 import { parseSchema } from '../schema/schema.ts'
 import { assembleIndex } from './assemble.ts'
-import { type Findings, reviewFiles, reviewOrder, type SurveyedFile } from './findings.ts'
+import { type Findings, reviewOrder, type SurveyedFile } from './findings.ts'
 import { planMerges, type SortedLeaves } from './merge/merge-plan.ts'
 import type { MergeTask } from './merge/merge-task.ts'
 import { cutIntoPieces, emptySurvey, type FileSurvey, shardLeaves, surveyFiles } from './scan/scan-stage.ts'
@@ -25,7 +25,6 @@ export interface IndexJob {
 export interface ScannedIndex {
   job: IndexJob
   files: SurveyedFile[]
-  findings: Findings
   sources: SortedLeaves[]
   scannedBytes: number
 }
@@ -82,18 +81,18 @@ export async function scanIndexes(jobs: readonly IndexJob[], pipeline: Pipeline)
 
   return states.map(({ job, surveys, sources, scannedBytes }) => {
     const files = job.files.map(file => ({ ...surveys.get(file.path)!, ...file }))
-    const findings = reviewFiles(job.definition, parseSchema(job.definition.schema), files)
-    return { job, files, findings, sources, scannedBytes }
+    return { job, files, sources, scannedBytes }
   })
 }
 
 /** Merges a scanned index into its pages and prefix files. Nothing refers to them until the head is published. */
 export async function writeIndex(
   scanned: ScannedIndex,
+  findings: Findings,
   pipeline: Pipeline,
 ): Promise<{ head: Head; warnings: string[] }> {
   const { tuning } = pipeline
-  const { files, findings } = scanned
+  const { files } = scanned
   const { definition, build } = scanned.job
   const schema = parseSchema(definition.schema)
   const shape = { keyCount: schema.keys.length, hasLocus: schema.locus !== undefined }

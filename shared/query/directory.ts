@@ -40,6 +40,7 @@ export class Directory {
 
   /** Goes straight to the head; the catalog is read only to explain a failure. */
   async index(name: string, arity: number, signal: AbortSignal | undefined): Promise<IndexReader> {
+    requireName(name)
     try {
       if (name.length > MAX_NAME_BYTES) throw new SourceError('The name is too long.', { status: 404 })
       return await this.indexAt(headPath(name, arity), signal)
@@ -55,6 +56,7 @@ export class Directory {
 
   /** The index of this name with the lowest arity that is at least `leastArity`. */
   async lowestIndex(name: string, leastArity: number, signal: AbortSignal | undefined): Promise<IndexReader> {
+    requireName(name)
     // Asking for the likeliest head beside the catalog saves a round trip whichever of them settles it.
     const guess =
       leastArity > 0 && !this.loaded.has(CATALOG_PATH) && this.indexAt(headPath(name, leastArity), signal)
@@ -101,6 +103,10 @@ export class Directory {
       return value
     })
   }
+}
+
+function requireName(name: unknown): void {
+  if (typeof name !== 'string') throw new UsageError('The first argument must be the name of an index.')
 }
 
 /** For a missing file S3 may say 403, an app host may send its front page, and either may omit CORS headers. */

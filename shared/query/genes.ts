@@ -3,7 +3,7 @@ import type { Locus } from '../schema/locus.ts'
 import type { IndexReader } from './index-reader.ts'
 import { searchTree } from './tree-search.ts'
 
-/** A record of the gene table. As in Bio-Index, its region is `[start, end)` of the GFF3 line's numbers. */
+/** A record of the gene table. `start` and `end` are 1-based and half-open. */
 export interface Gene {
   name: string
   chromosome: string
@@ -15,7 +15,10 @@ export interface Gene {
   keys: string[]
 }
 
-/** A name leads to one record, so its run is the gene's region and no data need be read. */
+/**
+ * A name leads to one record, so its run gives the gene's place and no data need be read.
+ * As in Bio-Index, the region that a gene stands for leaves out its last base.
+ */
 export async function findGene(
   genes: IndexReader,
   name: string,
@@ -27,5 +30,5 @@ export async function findGene(
     signal,
   )
   const [run] = runs
-  return run && { contig: run.contig!, start: run.start, end: run.end }
+  return run && { contig: run.contig!, start: run.start, end: Math.max(run.end - 1, run.start + 1) }
 }

@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.ts'
-import { isHumanChromosome, type Locus, normalizeContig } from '../schema/locus.ts'
+import { fromHumanAccession, isHumanChromosome, type Locus, normalizeContig } from '../schema/locus.ts'
 import { splitRegion, tidyRegionText, wholeContig } from '../schema/region.ts'
 import { matchTemplate } from '../schema/template.ts'
 import { listNames, quote } from '../wording.ts'
@@ -54,10 +54,15 @@ async function resolveRegion(
 
   const genes = await directory.genes(signal)
   const gene = genes && (await findGene(genes, text, signal))
-  if (gene) return gene
+  const known = `The contigs of this index are: ${listNames(contigs.map(({ name }) => name))}.`
+  if (gene) {
+    const contig = hasContig(gene.contig) ? gene.contig : fromHumanAccession(gene.contig)
+    if (hasContig(contig) || isHumanChromosome(contig)) return { ...gene, contig }
+    throw new UsageError(`The gene ${quote(text)} is on ${quote(contig)}, which this index lacks. ${known}`)
+  }
   throw new UsageError(
     `${quote(rawText)} is neither a region, such as ${contigs[0]!.name}:100-200, nor a known gene` +
       `${genes ? '' : ' (this root has no gene table; build it with --genes)'}. ` +
-      `The contigs of this index are: ${listNames(contigs.map(({ name }) => name))}.`,
+      known,
   )
 }

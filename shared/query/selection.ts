@@ -1,4 +1,4 @@
-import { foldKey } from '../schema/keys.ts'
+import { foldKey, wellFormed } from '../schema/keys.ts'
 import { type Locus, normalizeContig, overlaps } from '../schema/locus.ts'
 import { type FieldReader, keyValues } from '../schema/placement.ts'
 import type { Schema } from '../schema/schema.ts'
@@ -21,7 +21,7 @@ export class Selector {
   constructor(schema: Schema, selection: Selection) {
     this.schema = schema
     this.selection = selection
-    this.keyTests = selection.keys.map(key => equalUnder(schema.caseSensitive ? String : foldKey, key))
+    this.keyTests = selection.keys.map(key => equalUnder(schema.caseSensitive ? wellFormed : foldKey, key))
     this.isContig = equalUnder(normalizeContig, selection.region?.contig ?? '')
   }
 

@@ -2,7 +2,7 @@
 export function foldKey(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.toLowerCase()
   return (
-    text
+    wellFormed(text)
       // Going through upper case unites the letters that have two lower-case forms.
       .toLowerCase()
       .toUpperCase()
@@ -10,7 +10,13 @@ export function foldKey(text: string): string {
       // Lower-casing picks a sigma by its place in the word, which would break prefix matching.
       .replaceAll('ς', 'σ')
       .normalize('NFD')
-      .replace(/[\u0300-\u036f]/g, '')
+      // U+0338 stays: it is the stroke of ≠, not an accent.
+      .replace(/[\u0300-\u0337\u0339-\u036f]/g, '')
       .normalize('NFC')
   )
+}
+
+/** A lone surrogate has no UTF-8 form, and is stored as U+FFFD. */
+export function wellFormed(text: string): string {
+  return text.replace(/\p{Cs}/gu, '\ufffd')
 }

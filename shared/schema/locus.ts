@@ -10,7 +10,14 @@ export interface Locus {
 /** The form in which contig names are compared: `chrM`, `M` and `MT` are all `mt`. */
 export function normalizeContig(name: string): string {
   const folded = foldKey(name.trim()).replace(/^chr(?=.)/, '')
-  return folded === 'm' ? 'mt' : folded
+  // pandas writes 8.0 for 8 once a column has a gap.
+  return folded === 'm' ? 'mt' : folded.replace(/^(\d+)\.0$/, '$1')
+}
+
+/** NCBI's annotation calls chromosome 8 NC_000008.11. Any other name comes back as it is. */
+export function fromHumanAccession(name: string): string {
+  const number = Number(/^NC_(0000[012]\d|012920)\.\d+$/.exec(name)?.[1])
+  return { 23: 'X', 24: 'Y', 12920: 'MT' }[number] ?? (number >= 1 && number <= 22 ? String(number) : name)
 }
 
 export function isHumanChromosome(name: string): boolean {

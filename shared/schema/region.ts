@@ -2,7 +2,7 @@ import { UsageError } from '../errors.ts'
 import { quote } from '../wording.ts'
 import { type Locus, parsePosition } from './locus.ts'
 
-const NUMBER = '(\\d[\\d,]*(?:\\.\\d+)?(?:e\\d+)?)'
+const NUMBER = '(\\d[\\d,]*(?:(?:\\.\\d+)?e\\d+)?)'
 const RANGE = new RegExp(`^${NUMBER}(?:([-+/])${NUMBER}?)?$`, 'i')
 
 /** Undoes what pasting from a paper or a web page does to a region or a gene name. */
@@ -24,8 +24,13 @@ export function splitRegion(text: string): RegionText | undefined {
   const colon = text.lastIndexOf(':')
   const range = text
     .slice(colon + 1)
-    .replace(/\s/g, '')
     .replace('..', '-')
+    .replace(/\s*([-+/,])\s*/g, '$1')
+    .trim()
+    // Within a range, spaces can only group digits. "8:100 150" may be a range itself, so it is no region.
+    .replace(/(?<=\d)[^\S\t](?=\d{3}(?!\d))/g, (space, _at: number, all: string) =>
+      /[-+/]/.test(all) ? '' : space,
+    )
   const [, first, operator, second] = RANGE.exec(range) ?? []
   if (colon < 1 || first === undefined) return undefined
   const contig = text.slice(0, colon).trim()

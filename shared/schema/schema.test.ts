@@ -26,6 +26,7 @@ test.each([
   'a:b:c',
   'a;fast',
   'v=$chr',
+  'v=$chromosome:$position',
   'v=:*',
   'v=$chr:$start',
 ])('the schema %j is refused', text => expect(() => parseSchema(text)).toThrow(UsageError))
@@ -53,12 +54,16 @@ test.each([
   expect(splitRegion(tidyRegionText(text)).toLocus()).toEqual({ contig: '8', start, end })
 })
 
-test.each(['8:200-100', '8:5-5', '8:5+0', '8:5+', '8:1.5', '8:9007199254740993'])(
+test.each(['8:200-100', '8:5-5', '8:5+0', '8:5+', '8:1.55e1', '8:9007199254740993'])(
   'the region %s is refused',
   text => {
     expect(() => splitRegion(text).toLocus()).toThrow(UsageError)
   },
 )
+
+test.each(['8:100 150', '8:100\t150', '8:1.000-2.000'])('the ambiguous %j is not a region', text => {
+  expect(splitRegion(text)).toBeUndefined()
+})
 
 test('positions are whole numbers in any notation', () => {
   const texts = ['7', '7.0', '1.0E7', ' 7 ', '7.5', '-7', '', '0x10', 'NaN', '9007199254740992']
@@ -66,7 +71,14 @@ test('positions are whole numbers in any notation', () => {
 })
 
 test('contigs ignore chr and case, and M is MT', () => {
-  expect(['chrX', 'x', 'CHRM', 'MT', 'chr'].map(normalizeContig)).toEqual(['x', 'x', 'mt', 'mt', 'chr'])
+  expect(['chrX', 'x', 'CHRM', 'MT', 'chr', '8.0'].map(normalizeContig)).toEqual([
+    'x',
+    'x',
+    'mt',
+    'mt',
+    'chr',
+    '8',
+  ])
 })
 
 test('folding ignores case and accents, and keeps prefixes', () => {

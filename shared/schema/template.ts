@@ -13,7 +13,7 @@ const PLACEHOLDERS = new Map([
  */
 export function compileTemplate(template: string): RegExp | undefined {
   const names: string[] = []
-  const token = /\$\{?(chr|pos|start|stop)\}?|\.?\*|[$()+.?[\\\]^{|}]/g
+  const token = /\$\{?(chr|pos|start|stop)(?![a-z])\}?|\.?\*|[$()+.?[\\\]^{|}]/g
   const source = template.replace(token, (text: string, name: string | undefined) => {
     if (name === undefined) return text.endsWith('*') ? '.*?' : `\\${text}`
     names.push(name)
