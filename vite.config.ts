@@ -26,6 +26,7 @@ const environments: Record<string, EnvironmentOptions> = {
   node: library('server', 'dist/node', {
     client: 'builder/client.ts',
     builder: 'builder/builder.ts',
+    lambda: 'builder/lambda/handler.ts',
     worker: 'builder/tasks/worker.ts',
     'build-bin': 'builder/commands/build-bin.ts',
     'query-bin': 'builder/commands/query-bin.ts',

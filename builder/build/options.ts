@@ -12,8 +12,10 @@ export interface BuildOptions {
   pack?: boolean | undefined
   /** A GFF3 file, by path or URL, that becomes the gene table of the whole root. */
   genes?: string | undefined
-  /** How many tasks run at once; by default, one for each core. */
+  /** How many tasks run at once; by default, one for each core, or 64 on Lambda. */
   workers?: number | undefined
+  /** The name or ARN of a function with the handler of `static-bioindex/lambda`, to run the tasks of an S3 root. */
+  lambdaFunction?: string | undefined
   /** Read all the data, even files that have not changed. */
   rebuild?: boolean | undefined
   /** Skip the early check of the schema against a sample, for data in which a schema field is very rare. */
