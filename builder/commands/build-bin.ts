@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import type { BuildOptions } from '../build/options.ts'
+import { Option } from 'commander'
+import type { BuildFlags } from './build-action.ts'
 import { createProgram, examples, runProgram, wholeNumber } from './program.ts'
 
 const SCHEMA_HELP = `
@@ -21,9 +22,17 @@ const program = createProgram('build-static-index')
   .option('--case-sensitive', 'compare keys exactly, where otherwise case and accents are ignored')
   .option('--genes <file>', 'a GFF3 file (path or URL) with the gene names and aliases for the whole root')
   .option('--pack', 'index a compressed copy of the data, sorted for the schema and kept under _index/')
-  .option('--workers <n>', 'tasks to run at once (default: one for each core)', wholeNumber(1))
+  .option(
+    '--workers <n>',
+    'tasks to run at once (default: one for each core, or 64 on Lambda)',
+    wholeNumber(1),
+  )
+  .option('--use-lambda', 'run the tasks on the Lambda function named in BIOINDEX_LAMBDA_FUNCTION')
   .option('--rebuild', 'read all the data, even files that have not changed')
   .option('--skip-field-check', 'do not fail early when a sample of the data lacks a schema field')
+  // Private to builder/spark/static_bioindex.py.
+  .addOption(new Option('--spark-driver').hideHelp())
+  .addOption(new Option('--spark-executor').hideHelp())
   .addHelpText('after', SCHEMA_HELP)
   .addHelpText(
     'after',
@@ -34,9 +43,14 @@ const program = createProgram('build-static-index')
       'build-static-index data',
     ),
   )
-  .action(async (root: string, options: BuildOptions) => {
-    const { buildAndReport } = await import('./build-action.ts')
-    await buildAndReport(root, options)
+  .action(async (root: string, flags: BuildFlags & { sparkExecutor?: boolean }) => {
+    try {
+      if (flags.sparkExecutor) await (await import('../spark/task-runner.ts')).runPipedTasks()
+      else await (await import('./build-action.ts')).buildAndReport(root, flags)
+    } finally {
+      // After an early error, the job's open pipe would keep this process alive.
+      if (flags.sparkDriver) process.stdin.destroy()
+    }
   })
 
 await runProgram(program)
