@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { startLambda } from '../../fixtures/hosts/lambda.ts'
 import { startMoto } from '../../fixtures/hosts/moto.ts'
 import { run, runBuildCommand } from '../../fixtures/testing/commands.ts'
 import { indexBytes } from '../../fixtures/testing/index-bytes.ts'
+import { linesOf } from '../../fixtures/testing/lines-of.ts'
 import { buildIndex, tempRoot, TINY, toLines } from '../../fixtures/testing/roots.ts'
 import { InputError } from '../../shared/errors.ts'
 import { runBuild } from '../build/build.ts'
@@ -56,6 +58,14 @@ test.each(['chr:pos', 'id'])('Lambda builds the same bytes as the local builder 
   expect(lambda.mostAtOnce).toBeGreaterThan(1)
   expect(lambda.mostAtOnce).toBeLessThanOrEqual(3)
   expect(await expectLocalBytes(root, schema)).toContain('pages-2.bin')
+})
+
+test.each([false, true])('Lambda makes BGZF copies, with pack %s', async pack => {
+  const { root } = await setUp()
+  await moto.put('portal', `my root ${rootCount}/d/part 1.json.gz`, gzipSync(toLines(RECORDS)))
+  await buildIndex(root, 'id', { ...ON_LAMBDA, pack }, { taskBytes: 8000 })
+  const lines = await linesOf((await open(root)).query('t', ['rs919']))
+  expect(lines.map(line => JSON.parse(line))).toEqual([RECORDS[1], RECORDS[1]])
 })
 
 test('tasks and results too large for a payload go through the bucket, and are removed', async () => {

@@ -39,7 +39,8 @@ const BUILDS = {
     tuning: TUNING,
     trouble: 'repeat',
   },
-  gzipped: { options: { prefix: 'gzipped', schema: LOCUS, workers: 2 } },
+  gzipped: { options: { prefix: 'gzipped', schema: LOCUS, workers: 2 }, trouble: 'repeat' },
+  packed: { options: { prefix: 'partitioned', schema: 'dbSNP', pack: true, workers: 2 }, trouble: 'repeat' },
   partitioned: { options: { prefix: 'partitioned', schema: LOCUS, case_sensitive: true, pack: false } },
   bad: { options: { prefix: 'bad', schema: 'varId', workers: 2 }, tuning: TUNING },
   crash: { options: SMALL, trouble: 'crash' },
@@ -105,6 +106,11 @@ test.each([
       }
     }
   }
+})
+
+test('the job packs data', async () => {
+  expect(outcomes.packed).toBeNull()
+  await expectPlainScan(await open(root), 'packed', ['rs31'], r => r.dbSNP === 'rs31')
 })
 
 test('tasks that are repeated or lost do no harm', async () => {
