@@ -21,6 +21,9 @@ function library(
   }
 }
 
+/** A classic script has no import.meta; only Vite's preloading, which is unused there, asks for it. */
+const NO_MODULE_META = { transform: { define: { 'import.meta': '{}' } } }
+
 const environments: Record<string, EnvironmentOptions> = {
   browser: library('client', 'dist/browser', { client: 'shared/client.ts' }),
   node: library('server', 'dist/node', {
@@ -37,7 +40,7 @@ const environments: Record<string, EnvironmentOptions> = {
     build: {
       outDir: 'dist/page',
       target: 'es2023',
-      rolldownOptions: { input: 'web/page/main.tsx', output: { format: 'iife' } },
+      rolldownOptions: { input: 'web/page/main.tsx', output: { format: 'iife' }, ...NO_MODULE_META },
     },
   },
 }

@@ -25,7 +25,9 @@ const snapshot = root => filesUnder(root).map(path => [path, statSync(join(root,
 /** Counts the bytes read from each data file, by builds that run on this thread. */
 function countDataReads() {
   const counts = {}
-  const count = (path, bytes) => void (path.startsWith('d/') && (counts[path] = (counts[path] ?? 0) + bytes))
+  const count = (path, bytes) => {
+    if (path.startsWith('d/')) counts[path] = (counts[path] ?? 0) + bytes
+  }
   const real = Object.getOwnPropertyDescriptors(FolderStore.prototype)
   vi.spyOn(FolderStore.prototype, 'openReader').mockImplementation(function (file, ...rest) {
     const reader = real.openReader.value.call(this, file, ...rest)

@@ -22,7 +22,7 @@ export async function* decompress(
   codec: StreamCodec,
   stored: AsyncIterable<Uint8Array>,
   path: string,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Uint8Array, void> {
   try {
     if (codec === 'gzip')
       yield* pipeline(Readable.from(stored), createGunzip({ chunkSize: 256 * 1024 }), () => {})

@@ -27,6 +27,8 @@ function streamText(chunks: AsyncGenerator<Uint8Array, void>): TextReader {
     ownBytes: Infinity,
     read: fillFrom(async () => (await chunks.next()).value ?? undefined),
     placeRun() {},
-    close: async () => void (await chunks.return(undefined)),
+    async close() {
+      await chunks.return()
+    },
   }
 }

@@ -13,6 +13,7 @@ const OWN_NAMES = [
   /^(builds\/\d{14}-[\da-f]{12})\/(pages-\d+\.bin|key\d+(-\d+)+\.ixx?|manifest\.bin|genes\.jsonl|retired|\.[\da-f]{16}\.tmp)$/,
   /^(copies\/[\da-f]{32})((-[\da-f]{8}-\d+)?\.json\.gz|\.parts)$/,
   /^(work\/[\da-f]{32})(-\d+-\d+\.bin|\.done)$/,
+  /^(work\/parcel-[\da-f-]{36})\.bin$/,
   /^((?:\w+\/)?\.[\da-f]{16}\.tmp)$/,
 ]
 
