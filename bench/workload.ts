@@ -17,6 +17,7 @@ const GENE_COUNT = 60_000
 const PHENOTYPE = { name: 'T2D', samples: 900_000, peaks: { TCF7L2: 21, CDKAL1: 13, SLC30A8: 12, FTO: 10 } }
 
 export const W_LOCUS = { name: 'locus', prefix: 'associations', schema: 'phenotype,chromosome:position' }
+export const W_SUMMARY = { ...W_LOCUS, name: 'summary', summary: ['pValue'] }
 export const W_ID = { name: 'id', prefix: 'associations', schema: 'varId|dbSNP' }
 
 export function workloadRows(records: number): Iterable<Association> {

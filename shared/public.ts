@@ -4,12 +4,20 @@ export { BioIndexError, FormatError, InputError, SourceError, StaleIndexError, U
 export type { IndexInfo } from './format/catalog.ts'
 export type { BioIndex, OpenOptions, Root } from './query/bio-index.ts'
 export type {
+  AllOptions,
   Argument,
+  Arguments,
   CallOptions,
+  CountOptions,
+  OverviewOptions,
   KeysOptions,
   MatchOptions,
   QueryOptions,
   QueryProgress,
 } from './query/options.ts'
+export type { Contig } from './format/head.ts'
+export type { Gene } from './query/genes.ts'
+export type { FieldBounds, OverviewBin } from './query/overview.ts'
+export type { Locus } from './schema/locus.ts'
 export type { Results } from './query/results.ts'
 export type { DataRecord } from './records/record-format.ts'

@@ -3,7 +3,7 @@ import { BioIndexError, messageOf, NewerFormatError, UsageError } from '../../sh
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
 import { DEFAULT_TUNING, type Tuning } from '../../shared/indexing/tuning.ts'
-import { MAX_SCANNED_FIELDS, MAX_SCHEMA_FIELDS } from '../../shared/limits.ts'
+import { MAX_SCANNED_FIELDS, MAX_SCHEMA_FIELDS, MAX_SUMMARY_FIELDS } from '../../shared/limits.ts'
 import { openStore } from '../stores/open-store.ts'
 import { chooseExecutor } from '../tasks/choose-executor.ts'
 import type { TaskExecutor } from '../tasks/run-task.ts'
@@ -15,7 +15,7 @@ import type { Target } from './plan.ts'
 import { publishPage, syncCatalog } from './publish.ts'
 import { updateIndexes } from './update-indexes.ts'
 
-const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / MAX_SCHEMA_FIELDS
+const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / (MAX_SCHEMA_FIELDS + MAX_SUMMARY_FIELDS)
 
 /** What our own entry points and tests may set, beyond the public options. */
 export interface BuildInternals {

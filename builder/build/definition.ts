@@ -3,7 +3,7 @@ import { UsageError } from '../../shared/errors.ts'
 import { encodeUtf8 } from '../../shared/format/bytes.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { headPath, INDEX_FOLDER, isUnderRoot } from '../../shared/format/paths.ts'
-import { MAX_NAME_BYTES } from '../../shared/limits.ts'
+import { MAX_NAME_BYTES, MAX_SUMMARY_FIELDS } from '../../shared/limits.ts'
 import { parseSchema } from '../../shared/schema/schema.ts'
 import { quote } from '../../shared/wording.ts'
 import type { BuildOptions } from './options.ts'
@@ -11,7 +11,18 @@ import type { BuildOptions } from './options.ts'
 /** The index that the options define, in a standard form, or undefined if they define none. */
 export function definitionFrom(options: BuildOptions, root: string): IndexDefinition | undefined {
   const { name, prefix, schema, caseSensitive, pack } = options
-  if (name === undefined && prefix === undefined && schema === undefined && !caseSensitive && !pack)
+  const summary = [...new Set(options.summary)]
+  if (summary.length > MAX_SUMMARY_FIELDS || summary.includes('')) {
+    throw new UsageError(`--summary takes up to ${MAX_SUMMARY_FIELDS} field names, with commas between.`)
+  }
+  if (
+    name === undefined &&
+    prefix === undefined &&
+    schema === undefined &&
+    !caseSensitive &&
+    !pack &&
+    summary.length === 0
+  )
     return undefined
   if (name === undefined || prefix === undefined || schema === undefined) {
     const missing = Object.entries({ name, prefix, schema }).filter(([, value]) => value === undefined)
@@ -24,6 +35,7 @@ export function definitionFrom(options: BuildOptions, root: string): IndexDefini
     prefix: normalizePrefix(prefix, root),
     schema: parseSchema(schema).text,
     ...(caseSensitive && { caseSensitive }),
+    ...(summary.length > 0 && { summary }),
     ...(pack && { pack }),
   }
 }

@@ -27,8 +27,9 @@ export async function checkFieldsEarly(
   const totalBytes = files.reduce((sum, file) => sum + file.bytes, 0)
   if (totalBytes <= tuning.taskBytes) return
   const schema = parseSchema(definition.schema)
+  const { summary = [] } = definition
   const seen = new Set(files.flatMap(file => Object.keys(file.fields ?? {})))
-  const hasSeenAll = (): boolean => schemaFields(schema).every(field => seen.has(field))
+  const hasSeenAll = (): boolean => [...schemaFields(schema), ...summary].every(field => seen.has(field))
   const sample = async (piece: ScanPiece): Promise<void> => {
     if (hasSeenAll()) return
     const [file] = await copier.identify([piece.file])
@@ -49,7 +50,11 @@ export async function checkFieldsEarly(
     throw error
   }
   if (seen.size === 0) return
-  checkSchemaFields(schema, [...seen], { prefix: definition.prefix, isSample: true, isLenient: false })
+  checkSchemaFields(schema, summary, [...seen], {
+    prefix: definition.prefix,
+    isSample: true,
+    isLenient: false,
+  })
 }
 
 function spreadSamples(files: readonly InputFile[], totalBytes: number): ScanPiece[] {

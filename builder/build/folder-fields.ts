@@ -11,9 +11,9 @@ const SPARK_NULL = '__HIVE_DEFAULT_PARTITION__'
  */
 export function withFolderFields(
   files: readonly StoredFile[],
-  { prefix, schema }: IndexDefinition,
+  { prefix, schema, summary = [] }: IndexDefinition,
 ): InputFile[] {
-  const named = schemaFields(parseSchema(schema))
+  const named = [...schemaFields(parseSchema(schema)), ...summary]
   const below = files
     .filter(file => file.bytes > 0)
     .map(({ path }) => readPartitions(path.slice(prefix.length)))

@@ -23,8 +23,8 @@ export async function loadPrevious(
   headPath: string,
   definition: IndexDefinition,
 ): Promise<IndexJob['previous']> {
-  const meaning = ({ schema, caseSensitive }: IndexDefinition): string =>
-    JSON.stringify([schema, !!caseSensitive])
+  const meaning = ({ schema, caseSensitive, summary }: IndexDefinition): string =>
+    JSON.stringify([schema, !!caseSensitive, summary])
   if (meaning(head.definition) !== meaning(definition)) return undefined
   const { build } = head
   try {
@@ -47,7 +47,7 @@ export function openPublished(store: Store, head: Head, headPath: string): Promi
 }
 
 export async function listLeaves(index: IndexReader): Promise<Subtree[]> {
-  let level = index.root
+  let level = index.tree.root
   for (let height = index.head.height; height > 1; height--)
     level = (await index.branches(level, undefined)).flat()
   return level

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Option } from 'commander'
 import type { BuildFlags } from './build-action.ts'
-import { createProgram, examples, runProgram, wholeNumber } from './program.ts'
+import { commaList, createProgram, examples, runProgram, wholeNumber } from './program.ts'
 
 const SCHEMA_HELP = `
 Schemas:
@@ -21,6 +21,11 @@ const program = createProgram('build-static-index')
   .option('--schema <schema>', 'its keys and locus; see below')
   .option('--case-sensitive', 'compare keys exactly, where otherwise case and accents are ignored')
   .option('--genes <file>', 'a GFF3 file (path or URL) with the gene names and aliases for the whole root')
+  .option(
+    '--summary <fields>',
+    'numeric fields, such as pValue, to summarise for filters and plots',
+    commaList,
+  )
   .option('--pack', 'index a compressed copy of the data, sorted for the schema and kept under _index/')
   .option(
     '--workers <n>',

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander'
 import type { IndexInfo } from '../../shared/format/catalog.ts'
 import type { Batch } from '../../shared/query/batch.ts'
-import type { Engine, RecordOptions } from '../../shared/query/engine.ts'
+import type { Engine, StartOptions } from '../../shared/query/engine.ts'
 import {
   headerText,
   OUTPUT_FORMATS,
@@ -10,6 +10,7 @@ import {
 } from '../../shared/records/table-export.ts'
 import { formatBytes, formatCount } from '../../shared/wording.ts'
 import { commaList, examples, printResult, wholeNumber } from './program.ts'
+import { type SelectionFlags, toChoices, withSelectionFlags } from './selection-flags.ts'
 
 interface RecordFlags {
   limit?: number
@@ -21,26 +22,34 @@ export function addQueryCommands(program: Command, root: () => string): void {
   const engine = async (): Promise<Engine> =>
     (await import('../node-engine.ts')).openEngine(root(), { cacheBytes: 1e6 })
 
-  withRecordFlags(program.command('query'))
+  withRecordFlags(withSelectionFlags(program.command('query')))
+    .option('--top <n>', 'only the n records with the least value of --by, in that order', wholeNumber(0))
+    .option('--by <field>', 'the numeric field that --top ranks by')
+    .option('--descending', 'make --top take the greatest values')
     .description('print the records that have these keys and overlap this locus')
     .argument('<name>', 'the index')
-    .argument('<q...>', 'a value for each key, then a region or a gene if the index has a locus')
+    .argument(
+      '[q...]',
+      'a value for each key, then a region or a gene (or * for the genome) if the index has a locus',
+    )
     .addHelpText(
       'after',
       examples(
         'static-bioindex query associations T2D TCF7L2',
         'static-bioindex query associations T2D 8:117,962,512-118,188,953 --format tsv',
         'static-bioindex query associations T2D 8:118184783/50000 --limit 10',
-        'static-bioindex query variant rs7903146',
+        "static-bioindex query associations T2D '*' --where 'pValue<5e-8'",
+        "static-bioindex query associations T2D '*' --top 100 --by pValue",
+        'static-bioindex query variant rs7903146 --or rs13266634',
       ),
     )
-    .action(async (name: string, args: string[], flags: RecordFlags) => {
+    .action(async (name: string, args: string[], flags: RecordFlags & SelectionFlags) => {
       const opened = await engine()
-      await printRecords(options => opened.query(name, args, options), flags)
+      const choices = toChoices(args, flags)
+      await printRecords(options => opened.query(name, choices, options), flags)
     })
 
-  program
-    .command('count')
+  withSelectionFlags(program.command('count'))
     .description('print exactly how many records a query has, or with no arguments the whole index')
     .argument('<name>', 'the index')
     .argument('[q...]', 'as for query')
@@ -48,8 +57,8 @@ export function addQueryCommands(program: Command, root: () => string): void {
       'after',
       examples('static-bioindex count associations T2D chr8', 'static-bioindex count associations'),
     )
-    .action(async (name: string, args: string[]) =>
-      printResult(`${await (await engine()).count(name, args)}\n`),
+    .action(async (name: string, args: string[], flags: SelectionFlags) =>
+      printResult(`${await (await engine()).count(name, toChoices(args, flags), flags)}\n`),
     )
 
   program
@@ -115,7 +124,7 @@ function withRecordFlags(command: Command): Command {
 }
 
 async function printRecords(
-  start: (options: RecordOptions) => AsyncIterable<Batch>,
+  start: (options: StartOptions) => AsyncIterable<Batch>,
   { format, ...flags }: RecordFlags,
 ): Promise<void> {
   let columns: string[] = []

@@ -138,6 +138,7 @@ function packTasks({ stem }: Pack, shards: readonly Shard[], { tuning }: BuildCo
     return {
       kind: 'pack',
       ...range,
+      summaryCodes: 0,
       tuning,
       texts,
       target: `${stem}-${cut}-${String(part).padStart(5, '0')}.json.gz`,

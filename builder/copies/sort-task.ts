@@ -1,4 +1,4 @@
-import { NUMBER_COLUMNS, type RunTable, SPELT_AS_KEY } from '../../shared/format/run-table.ts'
+import { type RunTable, SPELT_AS_KEY } from '../../shared/format/run-table.ts'
 import { ByteWriter } from '../../shared/format/varint.ts'
 import { RunBuilder } from '../../shared/indexing/scan/run-builder.ts'
 import { RowWalk } from '../../shared/indexing/scan/row-walk.ts'
@@ -48,7 +48,7 @@ export async function runSortTask(
   const schema = parseSchema(task.schema, task.caseSensitive)
   const scanner = await createJsonScanner(schemaFields(schema))
   // With no room in a run, every record starts its own.
-  const builder = new RunBuilder(schema, scanner, schemaFields(schema), 0)
+  const builder = new RunBuilder(schema, [], scanner, schemaFields(schema), 0)
   const { table } = builder
   const text = new ByteWriter(tuning.spillBytes + 2 * tuning.chunkBytes)
   const walk = new RowWalk(scanner, tuning.chunkBytes)
@@ -101,20 +101,16 @@ function keepOneRunForEachRecord(
   textShift: number,
 ): void {
   const { rows, rowWords } = scanner
-  let kept = first
-  for (let row = first; row < table.length; row++) {
-    if (kept > first && table.offset[row] === table.offset[kept - 1]) continue
-    if (kept < row) for (const name of NUMBER_COLUMNS) table[name][kept] = table[name][row]!
-    kept++
-  }
-  table.length = kept
+  let previousOffset = -1
+  table.keepRows(first, row => previousOffset !== (previousOffset = table.offset[row]!))
+  const kept = table.length
 
   for (let rowAt = 0, next = first; rowAt < rowCount * rowWords; rowAt += rowWords) {
     const lineStart = rows[rowAt + ROW_LINE_START]!
     if (next < kept && table.offset[next] === lineStart + textShift) next++
     else if (rows[rowAt + ROW_STATE] === STATE_RECORD) {
       const row = table.addRows(1)
-      for (const name of NUMBER_COLUMNS) table[name][row] = 0
+      for (const column of table.columns()) column[row] = 0
       table.keyAt[row] = table.text.length
       table.keyBytes[row] = LAST_KEY.length
       table.spelling[row] = SPELT_AS_KEY

@@ -2,6 +2,8 @@ import { InputError } from '../../shared/errors.ts'
 import { encodeUtf8 } from '../../shared/format/bytes.ts'
 import { RunTable } from '../../shared/format/run-table.ts'
 import { sortKey } from '../../shared/format/sort-key.ts'
+import { summaryBounds } from '../../shared/format/summary.ts'
+import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { readLineChunks } from '../../shared/indexing/scan/line-chunks.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
@@ -85,16 +87,23 @@ export class RunCheck {
   private readonly table: RunTable
   private readonly rows: readonly number[]
   private readonly schema: Schema
+  private readonly summarized: readonly string[]
   private readonly fields: InputFile['fields']
   private readonly open = new Map<string, OpenRun>()
   private readonly place = new RunTable(1)
   private next = 0
 
   /** `rows` are the file's runs in `table`, by offset. */
-  constructor(table: RunTable, rows: readonly number[], schema: Schema, fields: InputFile['fields']) {
+  constructor(
+    table: RunTable,
+    rows: readonly number[],
+    { schema, summarized }: IndexReader,
+    fields: InputFile['fields'],
+  ) {
     this.table = table
     this.rows = rows
     this.schema = schema
+    this.summarized = summarized
     this.fields = fields
   }
 
@@ -109,12 +118,19 @@ export class RunCheck {
       open.set(table.key(row), { row, textEnd: textStart + textBytes, records: 0, start: Infinity, end: 0 })
     }
 
-    const { keys, locus } = this.placeRecord(this.fields ? jsonLines.withFields(line, this.fields) : line)
+    const { keys, locus, levels } = this.placeRecord(
+      this.fields ? jsonLines.withFields(line, this.fields) : line,
+    )
     if (keys.size !== open.size || [...keys].some(key => !open.has(key)))
       disagree('this record is filed under other keys')
     this.records++
     for (const [key, run] of open) {
       run.records++
+      for (const [field, level] of levels.entries()) {
+        const [least = NaN, greatest = NaN] = summaryBounds(table.summariesOf(run.row), field) ?? []
+        if (!Number.isNaN(level) && !(level >= least && level <= greatest))
+          disagree('a value is outside its summary')
+      }
       run.start = Math.min(run.start, locus?.start ?? 0)
       run.end = Math.max(run.end, locus?.end ?? 0)
       if (run.textEnd > textEnd) continue
@@ -146,7 +162,7 @@ export class RunCheck {
     return { offset: place.offset[0], blockBytes: place.blockBytes[0]! }
   }
 
-  private placeRecord(line: string): { keys: Set<string>; locus: Locus | undefined } {
+  private placeRecord(line: string): { keys: Set<string>; locus: Locus | undefined; levels: number[] } {
     const { schema } = this
     const fields = jsonLines.fieldReader(line, jsonLines.parse(line))
     const locus = schema.locus && recordLocus(schema.locus, fields)
@@ -155,7 +171,11 @@ export class RunCheck {
       const values = [...new Set(keyValues(names, fields))]
       tuples = tuples.flatMap(tuple => values.map(value => [...tuple, value]))
     }
-    return { keys: new Set(tuples.map(tuple => sortKey(tuple, schema.caseSensitive, locus?.contig))), locus }
+    return {
+      keys: new Set(tuples.map(tuple => sortKey(tuple, schema.caseSensitive, locus?.contig))),
+      locus,
+      levels: this.summarized.map(field => fields.level(field)),
+    }
   }
 }
 

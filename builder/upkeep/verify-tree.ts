@@ -4,6 +4,8 @@ import type { Subtree } from '../../shared/format/branch-page.ts'
 import { decodeUtf8 } from '../../shared/format/bytes.ts'
 import { buildFolder, prefixFilePath } from '../../shared/format/paths.ts'
 import { comparePositions, PART_END, type SortPosition, sortKey } from '../../shared/format/sort-key.ts'
+import { joinSummaries } from '../../shared/format/summary.ts'
+import { TreeSearch } from '../../shared/query/tree-search.ts'
 import { listKeys } from '../../shared/query/completion.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { keyNames } from '../../shared/schema/schema.ts'
@@ -13,6 +15,7 @@ interface Totals {
   records: number
   lastKey: string
   greatestEnd: number
+  summaries: number[]
 }
 
 /**
@@ -49,18 +52,34 @@ export async function verifyTree(index: IndexReader): Promise<number[]> {
         const runs = Array.from({ length: table.length }, (_, row) => {
           const position = table.position(row)
           visitRun(position)
-          return { records: table.records[row]!, lastKey: position.key, greatestEnd: table.end[row]! }
+          return {
+            records: table.records[row]!,
+            lastKey: position.key,
+            greatestEnd: table.end[row]!,
+            summaries: table.run(row).summaries,
+          }
         })
         parts.push(runs.reduce(addTotals))
       }
     }
-    for (const [i, { records, greatestEnd }] of subtrees.entries()) {
+    for (const [i, { records, greatestEnd, summaries }] of subtrees.entries()) {
+      if (parts[i]!.summaries.join() !== summaries.join()) fail('a branch has wrong summaries')
       if (parts[i]!.records !== records || parts[i]!.greatestEnd !== greatestEnd)
         fail('a branch has wrong totals')
     }
     return parts.reduce(addTotals)
   }
-  await visit(index.root, head.height)
+  const totals = await visit(index.tree.root, head.height)
+  const overview = await index.overviewTree(undefined)
+  if (overview) {
+    const search = new TreeSearch(index, { signal: undefined })
+    let records = 0
+    // A leaf at a time, since the coarse level of a large index is large too.
+    let candidates = search.start([{ sortKey: '', keys: [], regions: undefined }], overview)
+    while (candidates[0]!.height > 0) candidates = await search.expandBranches(candidates)
+    for (const leaf of candidates) for (const bin of await search.expandLeaves([leaf])) records += bin.records
+    if (records !== totals.records) fail('its overview has wrong totals')
+  }
   await index.stored(head.contigs, undefined)
 
   for (const [i, { hash }] of levels.entries()) {
@@ -81,5 +100,10 @@ export async function verifyTree(index: IndexReader): Promise<number[]> {
 
 function addTotals(first: Totals, next: Totals): Totals {
   const greatestEnd = Math.max(first.lastKey === next.lastKey ? first.greatestEnd : 0, next.greatestEnd)
-  return { records: first.records + next.records, lastKey: next.lastKey, greatestEnd }
+  return {
+    records: first.records + next.records,
+    lastKey: next.lastKey,
+    greatestEnd,
+    summaries: joinSummaries(first.summaries, next.summaries),
+  }
 }

@@ -50,7 +50,7 @@ export async function verifyIndex(
       const { table, rowsOfFiles } = await loadRunsOfFiles(store, index, leaves, from, to)
       for (const [i, file] of files.slice(from, to).entries()) {
         await attempt(() =>
-          verifyFile(store, file, new RunCheck(table, rowsOfFiles[i]!, index.schema, file.fields), copies),
+          verifyFile(store, file, new RunCheck(table, rowsOfFiles[i]!, index, file.fields), copies),
         )
         onFile(file.bytes)
       }
@@ -81,7 +81,10 @@ async function loadRunsOfFiles(
     end = leaf.pageOffset + leaf.pageBytes
   }
   // The table starts empty, since most runs of these leaves may belong to other files.
-  const table = await loadRuns({ spans, tuning: { ...DEFAULT_TUNING, pageBytes: 0 } }, storeWorkshop(store))
+  const table = await loadRuns(
+    { spans, summaryCodes: 2 * index.summarized.length, tuning: { ...DEFAULT_TUNING, pageBytes: 0 } },
+    storeWorkshop(store),
+  )
   const rowsOfFiles = Array.from({ length: to - from }, (): number[] => [])
   for (let row = 0; row < table.length; row++) rowsOfFiles[table.file[row]!]!.push(row)
   for (const rows of rowsOfFiles) rows.sort((a, b) => table.offset[a]! - table.offset[b]!)

@@ -16,11 +16,15 @@ export interface Subtree extends SortPosition, PageRef {
   records: number
   leastFile: number
   greatestFile: number
+  /** See summary.ts. */
+  summaries: number[]
 }
 
 /** About what an entry takes in a page, for deciding where to cut one. */
 export function subtreeBytes(subtree: Subtree, previous: Subtree | undefined): number {
-  return 22 + subtree.key.length - sharedLength(subtree.key, previous?.key ?? '')
+  return (
+    22 + 3 * subtree.summaries.length + subtree.key.length - sharedLength(subtree.key, previous?.key ?? '')
+  )
 }
 
 function sharedLength(a: string, b: string): number {
@@ -49,6 +53,7 @@ export function writeBranchPage(subtrees: readonly Subtree[]): Bytes {
   column(({ pageFile }) => pageFile)
   column(({ pageFile, pageOffset }, previous) => pageOffset - endInFile(previous, pageFile))
   column(({ pageBytes }) => pageBytes)
+  for (const place of subtrees[0]!.summaries.keys()) column(({ summaries }) => summaries[place]!)
   return columns.finish()
 }
 
@@ -57,12 +62,13 @@ function endInFile(previous: PageRef | undefined, pageFile: number): number {
   return previous?.pageFile === pageFile ? previous.pageOffset + previous.pageBytes : 0
 }
 
-export function readBranchPage(page: Uint8Array): Subtree[] {
+export function readBranchPage(page: Uint8Array, summaryCodes: number): Subtree[] {
   const reader = new ColumnReader(page)
   const shared = reader.numbers()
   const added = reader.numbers()
   const suffixes = toByteString(reader.bytes())
   const columns = Array.from({ length: 10 }, () => reader.numbers())
+  const summaries = Array.from({ length: summaryCodes }, () => reader.numbers())
   const subtrees: Subtree[] = []
   for (let i = 0, suffixAt = 0; i < reader.rowCount; i++) {
     const previous = subtrees[i - 1]
@@ -90,6 +96,7 @@ export function readBranchPage(page: Uint8Array): Subtree[] {
       pageFile,
       pageOffset: endInFile(previous, pageFile) + pageGap,
       pageBytes,
+      summaries: summaries.map(codes => codes[i]!),
     })
   }
   return subtrees

@@ -17,6 +17,8 @@ export interface IndexInfo {
   keys: string[]
   /** Whether the last argument is a locus. */
   locus: boolean
+  /** The fields named by `--summary`. */
+  summary: string[]
   /** An ISO 8601 time. */
   builtAt: string
   /** Every record, indexed or not. */
@@ -34,11 +36,11 @@ export interface Catalog {
 }
 
 export function describeIndex(head: Head): IndexInfo {
-  const { name, prefix } = head.definition
+  const { name, prefix, summary = [] } = head.definition
   const schema = parseSchema(head.definition.schema)
   const { builtAt, records, dataBytes, indexBytes, example } = head
   const shape = { arity: schema.arity, schema: schema.text, keys: keyNames(schema), locus: !!schema.locus }
-  return { name, ...shape, prefix, builtAt, records, dataBytes, indexBytes, example }
+  return { name, ...shape, prefix, summary, builtAt, records, dataBytes, indexBytes, example }
 }
 
 export function writeCatalog({ genes, indexes }: Catalog): Bytes {

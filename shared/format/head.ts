@@ -15,6 +15,8 @@ export interface IndexDefinition {
   prefix: string
   schema: string
   caseSensitive?: boolean
+  /** Fields whose least and greatest values the tree holds. */
+  summary?: string[]
   /** The index reads sorted, compressed copies of the data. */
   pack?: boolean
 }
@@ -73,6 +75,8 @@ export interface Head {
   height: number
   /** The root page as stored, in base 64. */
   root: string
+  /** The coarse level's tree, with its root in the form of `root`. */
+  overview?: { height: number; root: Stored<string> }
   fileCount: number
   filesPerPage: number
   filePages: Stored<DataFile[]>[]

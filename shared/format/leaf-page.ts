@@ -76,6 +76,15 @@ export function writeLeafPage({ table, sharedBytes }: SortedRuns, from: number, 
   columns.numbers(copied(blockBytes))
   for (let i = 0, row = from; i < count; i++, row++) values[i] = records[row]! - 1
   columns.numbers(values)
+
+  for (const [place, codes] of table.summaries.entries()) {
+    const leasts = table.summaries[place - (place % 2)]!
+    for (let i = 0, row = from; i < count; i++, row++) {
+      values[i] =
+        codes === leasts ? toZigzag(codes[row]! - (i > 0 ? codes[row - 1]! : 0)) : codes[row]! - leasts[row]!
+    }
+    columns.numbers(values)
+  }
   return columns.finish()
 }
 
@@ -112,6 +121,15 @@ export function readLeafPage(page: Uint8Array, table: RunTable): void {
   blockBytes.set(reader.numbers(values), from)
   reader.numbers(values)
   for (let i = 0, row = from; i < count; i++, row++) records[row] = values[i]! + 1
+
+  for (const [place, codes] of table.summaries.entries()) {
+    const leasts = table.summaries[place - (place % 2)]!
+    reader.numbers(values)
+    for (let i = 0, row = from; i < count; i++, row++) {
+      codes[row] =
+        codes === leasts ? fromZigzag(values[i]!) + (i > 0 ? codes[row - 1]! : 0) : leasts[row]! + values[i]!
+    }
+  }
 }
 
 interface KeyColumns {

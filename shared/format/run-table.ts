@@ -14,6 +14,8 @@ export interface Run {
   /** In a BGZF file, the size of the blocks that hold it; 0 in a plain file. */
   blockBytes: number
   records: number
+  /** See summary.ts. */
+  summaries: number[]
 }
 
 /** Most spellings follow from the sort key, and take no room. */
@@ -22,7 +24,7 @@ export const SPELT_IN_CAPITALS = 1
 /** A spelling code from here up is this plus the length of the spelling that follows the key. */
 export const SPELT_OUT = 2
 
-export const NUMBER_COLUMNS = [
+const NUMBER_COLUMNS = [
   'keyAt',
   'keyBytes',
   'spelling',
@@ -50,8 +52,10 @@ export class RunTable {
   textBytes: Uint32Array
   blockBytes: Uint32Array
   records: Uint32Array
+  /** Two columns of codes for each summarised field. */
+  summaries: Uint32Array[]
 
-  constructor(capacity = 1024, textBytes = capacity * 16) {
+  constructor(capacity = 1024, summaryCodes = 0, textBytes = capacity * 16) {
     this.text = new ByteWriter(textBytes)
     this.keyAt = new Uint32Array(capacity)
     this.keyBytes = new Uint32Array(capacity)
@@ -63,6 +67,24 @@ export class RunTable {
     this.textBytes = new Uint32Array(capacity)
     this.blockBytes = new Uint32Array(capacity)
     this.records = new Uint32Array(capacity)
+    this.summaries = Array.from({ length: summaryCodes }, () => new Uint32Array(capacity))
+  }
+
+  /** Every column of numbers, until the table next grows. */
+  columns(): (Uint32Array | Float64Array)[] {
+    return [...NUMBER_COLUMNS.map(name => this[name]), ...this.summaries]
+  }
+
+  /** Keeps those of the rows from `first` on for which `isKept` holds, in their order. */
+  keepRows(first: number, isKept: (row: number) => boolean): void {
+    const columns = this.columns()
+    let kept = first
+    for (let row = first; row < this.length; row++) {
+      if (!isKept(row)) continue
+      if (kept < row) for (const column of columns) column[kept] = column[row]!
+      kept++
+    }
+    this.length = kept
   }
 
   /** Gives the number of the first new row. The caller fills every column. */
@@ -76,7 +98,7 @@ export class RunTable {
   /** Closes up the rows after `to` over those from `from`. Their keys stay where they are. */
   removeRows(from: number, to: number): void {
     if (from === to) return
-    for (const name of NUMBER_COLUMNS) this[name].copyWithin(from, to, this.length)
+    for (const column of this.columns()) column.copyWithin(from, to, this.length)
     this.length -= to - from
   }
 
@@ -87,7 +109,7 @@ export class RunTable {
 
   /** Bytes that the filled rows take. */
   get usedBytes(): number {
-    return this.length * 52 + this.text.length
+    return this.length * (52 + 4 * this.summaries.length) + this.text.length
   }
 
   key(row: number): ByteString {
@@ -116,7 +138,12 @@ export class RunTable {
       textBytes: this.textBytes[row]!,
       blockBytes: this.blockBytes[row]!,
       records: this.records[row]!,
+      summaries: this.summariesOf(row),
     }
+  }
+
+  summariesOf(row: number): number[] {
+    return this.summaries.map(codes => codes[row]!)
   }
 
   /** Negative, zero or positive as the row's sort key is before `key`, starts with it, or is after it. */
@@ -132,10 +159,10 @@ export class RunTable {
   }
 
   private grow(capacity: number): void {
-    const wider = new RunTable(capacity, 0)
-    for (const name of NUMBER_COLUMNS) {
-      wider[name].set(this[name])
-      Object.assign(this, { [name]: wider[name] })
-    }
+    const wider = new RunTable(capacity, this.summaries.length, 0)
+    const old = this.columns()
+    for (const [i, column] of wider.columns().entries()) column.set(old[i]!)
+    for (const name of NUMBER_COLUMNS) Object.assign(this, { [name]: wider[name] })
+    this.summaries = wider.summaries
   }
 }

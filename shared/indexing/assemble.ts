@@ -1,4 +1,4 @@
-import { toByteString } from '../format/bytes.ts'
+import { type Bytes, toByteString } from '../format/bytes.ts'
 import { type DataFile, FORMAT_VERSION, type Head, type IndexDefinition } from '../format/head.ts'
 import type { Findings, SurveyedFile } from './findings.ts'
 import { joinContigs, joinPrefixShards } from './merge/join-results.ts'
@@ -24,6 +24,14 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
   const leaves = merges.flatMap(merge => merge.leaves)
   const { root, height } = await writeBranches(leaves, pages, tuning.pageBytes)
 
+  const overviewLeaves = merges.flatMap(merge => merge.overviewLeaves)
+  const toBase64 = async (page: Bytes): Promise<string> => btoa(toByteString(await workshop.gzip(page)))
+  let overview: Head['overview']
+  if (overviewLeaves.length > 0) {
+    const top = await writeBranches(overviewLeaves, pages, tuning.pageBytes)
+    overview = { height: top.height, root: await pages.store(await toBase64(top.root), inlineBytes) }
+  }
+
   const filePages: Head['filePages'] = []
   for (let first = 0; first < files.length; first += filesPerPage) {
     const entries = files.slice(first, first + filesPerPage).map(toDataFile)
@@ -41,7 +49,7 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
   }
   await pages.save(build)
 
-  const storedRoot = await workshop.gzip(root)
+  const storedRoot = await toBase64(root)
   return {
     format: FORMAT_VERSION,
     features: [
@@ -55,11 +63,12 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
     indexedRecords: findings.indexedRecords,
     runs: merges.reduce((sum, merge) => sum + merge.runs, 0),
     dataBytes: files.reduce((sum, file) => sum + file.bytes, 0),
-    indexBytes: savedBytes + pages.bytes + storedRoot.length,
+    indexBytes: savedBytes + pages.bytes + atob(storedRoot).length,
     fields: findings.fields,
-    example: files.find(file => file.example)!.example!,
+    example: files.find(file => file.example)?.example ?? [],
     height,
-    root: btoa(toByteString(storedRoot)),
+    root: storedRoot,
+    ...(overview && { overview }),
     fileCount: files.length,
     filesPerPage,
     filePages,

@@ -9,13 +9,14 @@ import { listNames, quote } from '../wording.ts'
  */
 export function checkSchemaFields(
   schema: Schema,
+  summary: readonly string[],
   seen: readonly string[],
   { prefix, isSample, isLenient }: { prefix: string; isSample: boolean; isLenient: boolean },
 ): string[] {
-  const named = schemaFields(schema)
+  const named = [...schemaFields(schema), ...summary]
   const others = seen.filter(field => !named.includes(field))
   const absent = named.filter(field => !seen.includes(field))
-  const needs = [...schema.keys, ...locusFields(schema).map(field => [field])]
+  const needs = [...schema.keys, ...[...locusFields(schema), ...summary].map(field => [field])]
   for (const field of absent) {
     const isNeeded = needs.some(fields => fields.includes(field) && fields.every(one => absent.includes(one)))
     if (!isNeeded && (isLenient || nearestName(field, others) === undefined)) continue

@@ -36,13 +36,14 @@ export function reviewFiles(
   isLenient: boolean,
 ): Findings {
   const schema = parseSchema(definition.schema)
+  const named = [...schemaFields(schema), ...(definition.summary ?? [])]
   const fieldSet = new Set<string>()
   const reasons = new Map<string, SkippedRecords>()
   let records = 0
   for (const file of files) {
     records += file.records
     for (const field of [...file.fieldNames, ...Object.keys(file.fields ?? {})]) {
-      if (fieldSet.size < MAX_LISTED_FIELDS || schemaFields(schema).includes(field)) fieldSet.add(field)
+      if (fieldSet.size < MAX_LISTED_FIELDS || named.includes(field)) fieldSet.add(field)
     }
     for (const { reason, records, line, text } of file.skipped) {
       const known = reasons.get(reason)
@@ -56,7 +57,11 @@ export function reviewFiles(
 
   const fields = [...fieldSet]
   const skipped = [...reasons.values()]
-  const absent = checkSchemaFields(schema, fields, { prefix: definition.prefix, isSample: false, isLenient })
+  const absent = checkSchemaFields(schema, definition.summary ?? [], fields, {
+    prefix: definition.prefix,
+    isSample: false,
+    isLenient,
+  })
   const indexedRecords = skipped.reduce((left, reason) => left - reason.records, records)
   if (indexedRecords === 0) {
     throw new InputError(
@@ -75,7 +80,10 @@ export function describeSkipped({ reason, records, example }: SkippedRecords): s
 /** A warning if queries will need many more reads than they would on sorted data. */
 export function reviewOrder(schema: Schema, merges: readonly MergeResult[], runBytes: number): string[] {
   const runs = merges.reduce((sum, merge) => sum + merge.runs, 0)
-  const sortedRuns = merges.reduce((sum, merge) => sum + merge.groups + merge.runTextBytes / runBytes, 0)
+  const sortedRuns = merges.reduce(
+    (sum, merge) => sum + Math.max(merge.groups, merge.bins) + merge.runTextBytes / runBytes,
+    0,
+  )
   if (runs < BAD_ORDER_LEAST_RUNS || runs < sortedRuns * BAD_ORDER_RATIO) return []
   const order = [...schema.keys.map(([field]) => field!), ...locusFields(schema).slice(0, 2)]
   return [

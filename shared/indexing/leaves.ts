@@ -2,6 +2,7 @@ import type { PageRef, Subtree } from '../format/branch-page.ts'
 import type { Bytes, ByteString } from '../format/bytes.ts'
 import type { GzipCodec } from '../format/gzip.ts'
 import { type SortedRuns, writeLeafPage } from '../format/leaf-page.ts'
+import { joinCodes } from '../format/summary.ts'
 
 /** About what a run's numbers take in a page. */
 const NUMBER_BYTES = 12
@@ -35,6 +36,7 @@ export async function writeLeaves(
 
 function findPageEnd({ table, sharedBytes }: SortedRuns, from: number, pageBytes: number): number {
   const { length, keyBytes, spelling } = table
+  const numberBytes = NUMBER_BYTES + 2 * table.summaries.length
   let row = from
   for (
     let packed = 0, unpacked = 0;
@@ -42,7 +44,7 @@ function findPageEnd({ table, sharedBytes }: SortedRuns, from: number, pageBytes
     row++
   ) {
     // A spelling mostly repeats its key or the spelling before, and compresses well.
-    packed += keyBytes[row]! - sharedBytes[row]! + (spelling[row]! >> 2) + NUMBER_BYTES
+    packed += keyBytes[row]! - sharedBytes[row]! + (spelling[row]! >> 2) + numberBytes
     unpacked += keyBytes[row]!
   }
   return row
@@ -66,8 +68,12 @@ function summarize(
     if (file[row]! < leastFile) leastFile = file[row]!
     if (file[row]! > greatestFile) greatestFile = file[row]!
   }
+  const summaries = table.summaries.map((codes, place) =>
+    codes.subarray(from, to).reduce((a, b) => joinCodes(a, b, place)),
+  )
   return {
     ...table.position(from),
+    summaries,
     lastKey: table.key(to - 1),
     greatestEnd,
     records,

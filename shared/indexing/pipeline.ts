@@ -60,7 +60,11 @@ export async function scanIndexes(jobs: readonly IndexJob[], pipeline: Pipeline)
   const onAdvance = pipeline.startStage('scan', totalBytes)
   for (const { users, files } of passes.values()) {
     const indexes = users.map(({ job: { definition } }) => {
-      return { schema: definition.schema, caseSensitive: definition.caseSensitive ?? false }
+      return {
+        schema: definition.schema,
+        caseSensitive: definition.caseSensitive ?? false,
+        summary: definition.summary ?? [],
+      }
     })
     const tasks = cutIntoPieces(files, pipeline.tuning.taskBytes).map((pieces): ScanTask => {
       const task = { kind: 'scan' as const, pieces, indexes, tuning: pipeline.tuning }
@@ -95,7 +99,11 @@ export async function writeIndex(
   const { files } = scanned
   const { definition, build } = scanned.job
   const schema = parseSchema(definition.schema)
-  const shape = { keyCount: schema.keys.length, hasLocus: schema.locus !== undefined }
+  const shape = {
+    keyCount: schema.keys.length,
+    hasLocus: schema.locus !== undefined,
+    summaryCodes: 2 * (definition.summary?.length ?? 0),
+  }
   const tasks = planMerges(scanned.sources, tuning.mergePages).map((range, i): MergeTask => ({
     kind: 'merge',
     build,

@@ -1,5 +1,5 @@
 import type { SortedRuns } from '../format/leaf-page.ts'
-import { NUMBER_COLUMNS, RunTable, SPELT_OUT } from '../format/run-table.ts'
+import { RunTable, SPELT_OUT } from '../format/run-table.ts'
 import { copyShort } from '../format/varint.ts'
 
 /** Below this, insertion beats a pass over 256 buckets. */
@@ -166,10 +166,11 @@ class RunSorter {
 }
 
 function gather(table: RunTable, order: Uint32Array): RunTable {
-  const sorted = new RunTable(order.length, table.text.length)
+  const sorted = new RunTable(order.length, table.summaries.length, table.text.length)
   sorted.addRows(order.length)
-  for (const name of NUMBER_COLUMNS) {
-    const [source, target] = [table[name], sorted[name]]
+  const targets = sorted.columns()
+  for (const [i, source] of table.columns().entries()) {
+    const target = targets[i]
     if (source instanceof Float64Array) gatherFloats(source, order, target as Float64Array)
     else gatherIntegers(source, order, target as Uint32Array)
   }

@@ -1,9 +1,24 @@
 import { UsageError } from '../errors.ts'
 import type { IndexInfo } from '../format/catalog.ts'
+import type { Contig } from '../format/head.ts'
+import type { Locus } from '../schema/locus.ts'
 import type { HttpOptions } from '../sources/http.ts'
 import type { PickedFiles } from '../sources/picked-files.ts'
 import type { Engine } from './engine.ts'
-import type { Argument, CallOptions, KeysOptions, MatchOptions, QueryOptions } from './options.ts'
+import type { Gene } from './genes.ts'
+import type {
+  AllOptions,
+  Argument,
+  Arguments,
+  CallOptions,
+  CountOptions,
+  KeysOptions,
+  MatchOptions,
+  OverviewOptions,
+  QueryOptions,
+} from './options.ts'
+import type { OverviewBin } from './overview.ts'
+import type { Choices } from './resolve.ts'
 import { collect, type Results, toResults } from './results.ts'
 
 /** An http(s) URL, files that a user picked or, in Node, a folder or `s3://bucket/path`. */
@@ -17,31 +32,51 @@ export interface OpenOptions extends HttpOptions {
 /** The indexes of one root. An index is chosen by its name and by how many arguments a call gives. */
 export interface BioIndex {
   /** The records that have these keys and, where the last argument is a locus, overlap it. */
-  query(name: string, args: readonly Argument[], options?: QueryOptions): Results
+  query(name: string, args: Arguments, options?: QueryOptions): Results
   /** Every record of the index's files, indexed or not. */
-  all(name: string, options?: QueryOptions): Results
+  all(name: string, options?: AllOptions): Results
   /** Exactly how many records `query` gives or, with no arguments, `all`. */
-  count(name: string, args?: readonly Argument[], options?: CallOptions): Promise<number>
+  count(name: string, args?: Arguments, options?: CountOptions): Promise<number>
   /** The keys that start with the last argument, given the earlier ones whole. `*` means all. */
   match(name: string, args: readonly Argument[], options?: MatchOptions): Promise<string[]>
   /** Every distinct combination of keys. */
   keys(name: string, arity: number, options?: KeysOptions): Promise<string[][]>
   indexes(options?: CallOptions): Promise<IndexInfo[]>
+  /** Record counts and summary bounds along a region or, for `*`, the genome. It reads no data. */
+  overview(name: string, args: Arguments, options?: OverviewOptions): Promise<OverviewBin[]>
+  /** The contigs of an index, in natural order. */
+  contigs(name: string, arity: number, options?: CallOptions): Promise<Contig[]>
+  /** The region that a locus argument, such as a gene, stands for. A whole contig is `[-1, Infinity)`. */
+  locate(name: string, arity: number, text: string, options?: CallOptions): Promise<Locus>
+  /** The genes that overlap a region; none if the root has no gene table. */
+  genes(region: Locus, options?: CallOptions): Promise<Gene[]>
+  /** The gene names and aliases that start with a prefix. */
+  matchGenes(prefix: string, options?: Omit<MatchOptions, 'arity'>): Promise<string[]>
 }
 
 export function toBioIndex(engine: Engine): BioIndex {
   return {
     query: (name, args, options) =>
-      toResults(() => engine.query(name, toTexts(args), options), options?.signal),
+      toResults(() => engine.query(name, toChoices(args), options), options?.signal),
     all: (name, options) => toResults(() => engine.all(name, options), options?.signal),
-    count: async (name, args = [], options) => engine.count(name, toTexts(args), options),
+    count: async (name, args = [], options) => engine.count(name, toChoices(args), options),
     match: async (name, args, options) => collect(engine.match(name, toTexts(args), options), keys => keys),
     keys: async (name, arity, options) => collect(engine.keys(name, arity, options), tuples => tuples),
     indexes: async options => structuredClone((await engine.directory.catalog(options?.signal)).indexes),
+    overview: async (name, args, options) => engine.overview(name, toChoices(args), options),
+    contigs: async (name, arity, options) => structuredClone(await engine.contigs(name, arity, options)),
+    locate: (name, arity, text, options) => engine.locate(name, arity, text, options),
+    genes: (region, options) => engine.genes(region, options),
+    matchGenes: (prefix, options) => engine.matchGenes(prefix, options),
   }
 }
 
-function toTexts(args: readonly Argument[]): string[] {
+function toChoices(args: Arguments): Choices {
+  if (!Array.isArray(args)) return toTexts(args)
+  return args.map((arg: unknown) => (Array.isArray(arg) ? toTexts(arg) : toTexts([arg])[0]!))
+}
+
+function toTexts(args: readonly unknown[]): string[] {
   const isArgument = (arg: unknown): boolean => ['string', 'number', 'bigint', 'boolean'].includes(typeof arg)
   if (Array.isArray(args) && args.every(isArgument)) return args.map(String)
   throw new UsageError(

@@ -48,20 +48,26 @@ export function storedRange({ file, offset, textBytes, blockBytes }: Run): Wante
     : { file, offset, length: textBytes }
 }
 
+export interface RunText {
+  text: Bytes
+  /** In a BGZF file: for each block that holds some of the run, where its text starts, counted from the run's. */
+  blockStarts?: Map<number, number> | undefined
+}
+
 /** Reads near runs of one file in one request, and gives the text of each. */
 export async function readRunTexts(
   connection: Connection,
   file: DataFile,
   read: PlannedRead<Run>,
   signal: AbortSignal | undefined,
-): Promise<Bytes[]> {
+): Promise<RunText[]> {
   // Starting now lets the inflater load while the data is on its way.
   if (file.encoding) connection.blockInflater().catch(() => {})
   const stored = await readData(connection, file, read, signal)
   if (!file.encoding) {
-    return read.items.map(({ offset, textBytes }) =>
-      stored.subarray(offset - read.offset, offset - read.offset + textBytes),
-    )
+    return read.items.map(({ offset, textBytes }) => ({
+      text: stored.subarray(offset - read.offset, offset - read.offset + textBytes),
+    }))
   }
   const { text, blocks } = await inflateData(connection, file, stored, true)
   const textStarts = new Map<number, number>()
@@ -74,6 +80,10 @@ export async function readRunTexts(
     const [blockOffset, textOffset] = fromVirtualOffset(run.offset)
     const start = (textStarts.get(blockOffset) ?? Infinity) + textOffset
     if (start + run.textBytes > text.length) throw staleData(file.path, 'its blocks have moved')
-    return text.subarray(start, start + run.textBytes)
+    const own = [...textStarts].filter(
+      ([offset]) => offset >= blockOffset && offset < blockOffset + run.blockBytes,
+    )
+    const blockStarts = new Map(own.map(([offset, at]) => [offset, at - start]))
+    return { text: text.subarray(start, start + run.textBytes), blockStarts }
   })
 }

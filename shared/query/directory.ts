@@ -1,7 +1,7 @@
 import { isMissingFile, SourceError, UsageError } from '../errors.ts'
 import { type Catalog, readCatalog } from '../format/catalog.ts'
 import { readHead } from '../format/head.ts'
-import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, headPath } from '../format/paths.ts'
+import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, GENE_REGIONS_HEAD_PATH, headPath } from '../format/paths.ts'
 import { MAX_NAME_BYTES } from '../limits.ts'
 import { suggestName } from '../schema/nearest-name.ts'
 import { SourceFile } from '../sources/source.ts'
@@ -71,10 +71,13 @@ export class Directory {
     throw noSuchIndex(catalog, name, leastArity)
   }
 
-  /** The gene table by name, or undefined if the root has none. */
-  async genes(signal: AbortSignal | undefined): Promise<IndexReader | undefined> {
+  /** The gene table by name or by region, or undefined if the root has none. */
+  async genes(
+    signal: AbortSignal | undefined,
+    by: 'names' | 'regions' = 'names',
+  ): Promise<IndexReader | undefined> {
     try {
-      return await this.indexAt(GENE_NAMES_HEAD_PATH, signal)
+      return await this.indexAt(by === 'names' ? GENE_NAMES_HEAD_PATH : GENE_REGIONS_HEAD_PATH, signal)
     } catch (error) {
       if (mayMeanAbsent(error) && !(await this.catalog(signal)).genes) return undefined
       throw error

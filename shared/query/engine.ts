@@ -1,29 +1,38 @@
 import { FormatError, StaleIndexError, UsageError } from '../errors.ts'
-import type { Head } from '../format/head.ts'
-import { sortKey } from '../format/sort-key.ts'
+import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
-import type { Schema } from '../schema/schema.ts'
 import type { Source } from '../sources/source.ts'
+import { allRecords, checkLimit, countSelected, selectedRecords } from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
 import { listKeys, matchKeys } from './completion.ts'
 import { Directory } from './directory.ts'
-import { readAllFiles } from './file-reader.ts'
+import { type Gene, genesInRegion } from './genes.ts'
 import type { IndexReader } from './index-reader.ts'
 import { WEB_INFLATERS } from './inflaters.ts'
-import type { CallOptions, KeysOptions, MatchOptions, QueryOptions } from './options.ts'
-import { resolveSelection } from './resolve.ts'
-import { readRuns } from './run-reader.ts'
-import type { Selection } from './selection.ts'
+import type {
+  AllOptions,
+  CallOptions,
+  CountOptions,
+  KeysOptions,
+  MatchOptions,
+  OverviewOptions,
+  QueryOptions,
+} from './options.ts'
+import { makeOverview, type OverviewBin } from './overview.ts'
+import { type Choices, resolveLocus, resolveSelection } from './resolve.ts'
+import { collect } from './results.ts'
 import { SharedLoads } from './shared-loads.ts'
-import { searchTree, type TreeSearch } from './tree-search.ts'
 
 const DEFAULT_CACHE_BYTES = 64 * 1024 * 1024
+const DEFAULT_BIN_COUNT = 1000
 
-export interface RecordOptions extends QueryOptions {
-  /** Called before the first batch, with the build that answers and the region that was understood. */
-  onStart?: ((head: Head, region: Locus | undefined) => void) | undefined
+export interface StartOptions {
+  /** Called before the first batch, with the build that answers and the regions that were understood. */
+  onStart?: ((head: Head, regions: Locus[]) => void) | undefined
 }
+
+type FindIndex = (signal: AbortSignal) => Promise<IndexReader>
 
 /** The one query engine, under the library, the commands and the page. It works in batches. */
 export class Engine {
@@ -38,54 +47,47 @@ export class Engine {
     })
   }
 
-  query(name: string, args: readonly string[], options: RecordOptions = {}): AsyncGenerator<Batch> {
+  query(name: string, args: Choices, options: QueryOptions & StartOptions = {}): AsyncGenerator<Batch> {
     const { directory } = this
-    const find = (signal: AbortSignal): Promise<IndexReader> => directory.index(name, args.length, signal)
-    return this.onOneBuild(find, options, async function* (index, signal) {
-      const limit = checkLimit(options.limit)
-      const selection = await resolveSelection(directory, index, args, signal)
-      const { runs } = await searchTree(index, toTreeSearch(index.schema, selection), signal)
-      options.onStart?.(index.head, selection.region)
-      const onRead = trackProgress(
-        runs.reduce((sum, run) => sum + run.textBytes, 0),
-        options,
-      )
-      yield* takeRecords(readRuns(index, runs, { selection, limit, signal, onRead }), limit)
+    return this.onOneBuild(this.exact(name, args.length), options, async function* (index, signal) {
+      const selection = await resolveSelection(directory, index, args, options.where, signal)
+      options.onStart?.(index.head, [...new Set(selection.targets.flatMap(({ regions }) => regions ?? []))])
+      yield* selectedRecords(index, selection, options, signal)
     })
   }
 
-  all(name: string, options: RecordOptions = {}): AsyncGenerator<Batch> {
-    const find = (signal: AbortSignal): Promise<IndexReader> => this.directory.lowestIndex(name, 0, signal)
+  all(name: string, options: AllOptions & StartOptions = {}): AsyncGenerator<Batch> {
+    const find: FindIndex = signal => this.directory.lowestIndex(name, 0, signal)
     return this.onOneBuild(find, options, (index, signal) => {
-      options.onStart?.(index.head, undefined)
-      const batches = readAllFiles(index, signal, trackProgress(index.head.dataBytes, options))
-      return takeRecords(batches, checkLimit(options.limit))
+      options.onStart?.(index.head, [])
+      return allRecords(index, options, signal)
     })
   }
 
-  async count(name: string, args: readonly string[], options: CallOptions = {}): Promise<number> {
-    const { directory } = this
-    if (args.length === 0) return (await directory.lowestIndex(name, 0, options.signal)).head.records
-    const find = (signal: AbortSignal): Promise<IndexReader> => directory.index(name, args.length, signal)
-    const counts = this.onOneBuild(find, options, async function* (index, signal) {
-      const selection = await resolveSelection(directory, index, args, signal)
-      const search = {
-        ...toTreeSearch(index.schema, selection),
-        isWhollyInside: insideTest(index.schema, selection),
-      }
-      const { runs, countedRecords } = await searchTree(index, search, signal)
-      let count = countedRecords
-      for await (const { lines } of readRuns(index, runs, { selection, limit: Infinity, signal }))
-        count += lines.length
-      yield count
+  async count(name: string, args: Choices, options: CountOptions = {}): Promise<number> {
+    if (args.length === 0) {
+      if (options.where !== undefined)
+        throw new UsageError('A filter needs the arguments of a query. The locus may be *.')
+      return (await this.directory.lowestIndex(name, 0, options.signal)).head.records
+    }
+    return this.once(this.exact(name, args.length), options, async (index, signal) => {
+      return countSelected(
+        index,
+        await resolveSelection(this.directory, index, args, options.where, signal),
+        signal,
+      )
     })
-    let total = 0
-    for await (const count of counts) total += count
-    return total
+  }
+
+  overview(name: string, args: Choices, options: OverviewOptions = {}): Promise<OverviewBin[]> {
+    return this.once(this.exact(name, args.length), options, async (index, signal) => {
+      const selection = await resolveSelection(this.directory, index, args, undefined, signal)
+      return makeOverview(index, selection, options.bins ?? DEFAULT_BIN_COUNT, signal)
+    })
   }
 
   match(name: string, args: readonly string[], options: MatchOptions = {}): AsyncGenerator<string[]> {
-    const find = async (signal: AbortSignal): Promise<IndexReader> => {
+    const find: FindIndex = async signal => {
       if (args.length === 0) throw new UsageError('match needs the start of a key, or * for all keys.')
       if (options.arity !== undefined) return this.directory.index(name, options.arity, signal)
       return this.directory.lowestIndex(name, args.length, signal)
@@ -96,8 +98,46 @@ export class Engine {
   }
 
   keys(name: string, arity: number, options: KeysOptions = {}): AsyncGenerator<string[][]> {
-    const find = (signal: AbortSignal): Promise<IndexReader> => this.directory.index(name, arity, signal)
-    return this.onOneBuild(find, options, (index, signal) => listKeys(index, options.columns, signal))
+    return this.onOneBuild(this.exact(name, arity), options, (index, signal) =>
+      listKeys(index, options.columns, signal),
+    )
+  }
+
+  contigs(name: string, arity: number, options: CallOptions = {}): Promise<Contig[]> {
+    return this.once(this.exact(name, arity), options, (index, signal) =>
+      index.stored(index.head.contigs, signal),
+    )
+  }
+
+  locate(name: string, arity: number, text: string, options: CallOptions = {}): Promise<Locus> {
+    return this.once(this.exact(name, arity), options, (index, signal) =>
+      resolveLocus(this.directory, index, text, signal),
+    )
+  }
+
+  async genes(region: Locus, { signal }: CallOptions = {}): Promise<Gene[]> {
+    const regions = await this.directory.genes(signal, 'regions')
+    return regions ? genesInRegion(regions, region, signal) : []
+  }
+
+  async matchGenes(prefix: string, { signal, limit }: Omit<MatchOptions, 'arity'> = {}): Promise<string[]> {
+    const names = await this.directory.genes(signal)
+    return names ? collect(matchKeys(names, [prefix], checkLimit(limit), signal), keys => keys) : []
+  }
+
+  private exact(name: string, arity: number): FindIndex {
+    return signal => this.directory.index(name, arity, signal)
+  }
+
+  private async once<Value>(
+    find: FindIndex,
+    options: CallOptions,
+    answer: (index: IndexReader, signal: AbortSignal) => Promise<Value>,
+  ): Promise<Value> {
+    const values = this.onOneBuild(find, options, async function* (index, signal) {
+      yield await answer(index, signal)
+    })
+    return (await collect(values, value => [value]))[0]!
   }
 
   /**
@@ -105,7 +145,7 @@ export class Engine {
    * it starts over there. Reads still under way when the caller leaves are cancelled.
    */
   private async *onOneBuild<Item>(
-    find: (signal: AbortSignal) => Promise<IndexReader>,
+    find: FindIndex,
     { signal: outer }: CallOptions,
     answer: (index: IndexReader, signal: AbortSignal) => AsyncIterable<Item>,
   ): AsyncGenerator<Item> {
@@ -135,43 +175,5 @@ export class Engine {
       outer?.removeEventListener('abort', cancel)
       controller.abort()
     }
-  }
-}
-
-function toTreeSearch(schema: Schema, { keys, region }: Selection): TreeSearch {
-  return { key: sortKey(keys, schema.caseSensitive, region?.contig), region }
-}
-
-function insideTest(
-  { locus }: Schema,
-  { region }: Selection,
-): (leastStart: number, greatestEnd: number) => boolean {
-  if (!locus || !region) return () => true
-  if (locus.kind === 'template') return () => false
-  if (locus.end === undefined) return (start, end) => start >= region.start && end <= region.end
-  // An empty record on either edge of the region does not overlap it.
-  return (start, end) => start > region.start && end < region.end
-}
-
-function checkLimit(limit: number | undefined = Infinity): number {
-  if (limit === Infinity || (Number.isInteger(limit) && limit >= 0)) return limit
-  throw new UsageError(`The limit must be a whole number, 0 or more, not ${String(limit)}.`)
-}
-
-function trackProgress(bytesTotal: number, { onProgress }: QueryOptions): (bytes: number) => void {
-  let bytesRead = 0
-  onProgress?.({ bytesRead, bytesTotal })
-  return bytes => onProgress?.({ bytesRead: (bytesRead += bytes), bytesTotal })
-}
-
-async function* takeRecords(batches: AsyncIterable<Batch>, limit: number): AsyncGenerator<Batch> {
-  let left = limit
-  if (left === 0) return
-  for await (const batch of batches) {
-    const { lines, records } = batch
-    yield lines.length <= left
-      ? batch
-      : { ...batch, lines: lines.slice(0, left), records: records.slice(0, left) }
-    if ((left -= lines.length) <= 0) return
   }
 }

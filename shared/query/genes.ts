@@ -1,9 +1,10 @@
 import { sortKey } from '../format/sort-key.ts'
-import type { Locus } from '../schema/locus.ts'
+import { fromHumanAccession, type Locus, normalizeContig } from '../schema/locus.ts'
 import type { IndexReader } from './index-reader.ts'
-import { searchTree } from './tree-search.ts'
+import { readRuns } from './run-reader.ts'
+import { byPlaceInData, TreeSearch } from './tree-search.ts'
 
-/** A record of the gene table. `start` and `end` are 1-based and half-open. */
+/** A gene of the root's gene table. `start` and `end` are 1-based and half-open. */
 export interface Gene {
   name: string
   chromosome: string
@@ -20,15 +21,32 @@ export interface Gene {
  * As in Bio-Index, the region that a gene stands for leaves out its last base.
  */
 export async function findGene(
-  genes: IndexReader,
+  names: IndexReader,
   name: string,
   signal: AbortSignal | undefined,
 ): Promise<Locus | undefined> {
-  const { runs } = await searchTree(
-    genes,
-    { key: sortKey([name], false), spansContigs: true, region: undefined },
-    signal,
-  )
-  const [run] = runs
+  const target = { sortKey: sortKey([name], false), keys: [name], regions: undefined }
+  const [run] = await new TreeSearch(names, { signal }).findRuns([target])
   return run && { contig: run.contig!, start: run.start, end: Math.max(run.end - 1, run.start + 1) }
+}
+
+export async function genesInRegion(
+  regions: IndexReader,
+  region: Locus,
+  signal: AbortSignal | undefined,
+): Promise<Gene[]> {
+  const wanted = normalizeContig(region.contig)
+  const names = await regions.contigNames(signal)
+  const contig =
+    names.get(wanted) ??
+    [...names.values()].find(name => normalizeContig(fromHumanAccession(name)) === wanted)
+  if (contig === undefined) return []
+  const targets = [{ sortKey: sortKey([], false, contig), keys: [], regions: [{ ...region, contig }] }]
+  const runs = (await new TreeSearch(regions, { signal }).findRuns(targets)).sort(byPlaceInData)
+  const selection = { targets, exactValues: undefined, comparisons: [] }
+  const genes: Gene[] = []
+  for await (const { records } of readRuns(regions, runs, { selection, limit: Infinity, signal })) {
+    genes.push(...(records as unknown as Gene[]))
+  }
+  return genes
 }

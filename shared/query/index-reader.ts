@@ -3,11 +3,12 @@ import { damagedIndex, isMissingFile, StaleIndexError } from '../errors.ts'
 import { type PageRef, readBranchPage, type Subtree } from '../format/branch-page.ts'
 import { type Bytes, fromByteString } from '../format/bytes.ts'
 import { parseJsonPage, unpackPage } from '../format/gzip.ts'
-import type { DataFile, Head, Stored } from '../format/head.ts'
+import type { Contig, DataFile, Head, Stored } from '../format/head.ts'
 import { readLeafPage } from '../format/leaf-page.ts'
 import { pageFilePath } from '../format/paths.ts'
 import { RunTable } from '../format/run-table.ts'
 import { comparePositions, type SortPosition } from '../format/sort-key.ts'
+import { normalizeContig } from '../schema/locus.ts'
 import { parseSchema, type Schema } from '../schema/schema.ts'
 import { type ByteRange, SourceFile } from '../sources/source.ts'
 import { type Connection, READS_IN_FLIGHT } from './connection.ts'
@@ -16,28 +17,53 @@ import { planReads } from './read-plan.ts'
 /** Roughly what a decoded branch entry takes in memory. */
 const SUBTREE_BYTES = 200
 
+export interface Tree {
+  root: Subtree[]
+  /** Levels of branch pages, the root included. */
+  height: number
+}
+
 /** The pages of one build, decoded and cached. Everything that it reads is immutable. */
 export class IndexReader {
   readonly connection: Connection
   readonly head: Head
   readonly schema: Schema
-  readonly root: Subtree[]
+  /** The fields that have summaries. */
+  readonly summarized: readonly string[]
+  readonly tree: Tree
+  private contigs: Map<string, string> | undefined
 
-  private constructor(connection: Connection, head: Head, root: Subtree[]) {
+  private constructor(connection: Connection, head: Head, root: Bytes) {
     this.connection = connection
     this.head = head
     this.schema = parseSchema(head.definition.schema, head.definition.caseSensitive)
-    this.root = root
+    this.summarized = head.definition.summary ?? []
+    this.tree = { root: readBranchPage(root, 2 * this.summarized.length), height: head.height }
   }
 
   static async open(connection: Connection, head: Head, headPath: string): Promise<IndexReader> {
     const root = await unpackPage(fromByteString(atob(head.root)), headPath, connection.gunzip)
-    return new IndexReader(connection, head, readBranchPage(root))
+    return new IndexReader(connection, head, root)
+  }
+
+  /** The coarse level, which an index has if it has a locus and summaries. */
+  async overviewTree(signal: AbortSignal | undefined): Promise<Tree | undefined> {
+    const { overview, build } = this.head
+    if (!overview) return undefined
+    const stored = fromByteString(atob(await this.stored(overview.root, signal)))
+    const root = await unpackPage(stored, pageFilePath(build, 0), this.connection.gunzip)
+    return { root: readBranchPage(root, 2 * this.summarized.length), height: overview.height }
+  }
+
+  /** Each contig's own spelling, by its normal form. */
+  async contigNames(signal: AbortSignal | undefined): Promise<ReadonlyMap<string, string>> {
+    const toEntry = ({ name }: Contig): [string, string] => [normalizeContig(name), name]
+    return (this.contigs ??= new Map((await this.stored(this.head.contigs, signal)).map(toEntry)))
   }
 
   branches(parents: readonly Subtree[], signal: AbortSignal | undefined): Promise<Subtree[][]> {
     return this.pages(parents, signal, (page, parent) => {
-      const children = readBranchPage(page)
+      const children = readBranchPage(page, 2 * this.summarized.length)
       this.checkChild(parent, children[0])
       return [children, children.length * SUBTREE_BYTES + page.length]
     })
@@ -45,7 +71,7 @@ export class IndexReader {
 
   leaves(parents: readonly Subtree[], signal: AbortSignal | undefined): Promise<RunTable[]> {
     return this.pages(parents, signal, (page, parent) => {
-      const table = new RunTable(0)
+      const table = new RunTable(0, 2 * this.summarized.length)
       readLeafPage(page, table)
       this.checkChild(parent, table.length > 0 ? table.position(0) : undefined)
       return [table, table.usedBytes + table.text.bytes.length]

@@ -1,54 +1,66 @@
+import type { ByteString } from '../format/bytes.ts'
 import { foldKey, wellFormed } from '../schema/keys.ts'
 import { type Locus, normalizeContig, overlaps } from '../schema/locus.ts'
 import { type FieldReader, keyValues } from '../schema/placement.ts'
 import type { Schema } from '../schema/schema.ts'
+import { type Comparison, passes } from './filter.ts'
 
-/** A query's arguments, once its locus is resolved. */
-export interface Selection {
+/** What a query wants of one sort key. */
+export interface Target {
+  /** A whole sort key or, for the whole genome, its keys alone. */
+  sortKey: ByteString
   keys: string[]
-  region: Locus | undefined
-  /** For a template: the value that a record must have. */
-  exactValue: string | undefined
+  /** All on one contig. Undefined if every record of the keys is wanted. */
+  regions: Locus[] | undefined
 }
 
-/** Tests records against a selection. */
-export class Selector {
-  private readonly schema: Schema
-  private readonly selection: Selection
-  private readonly keyTests: ((value: string) => boolean)[]
-  private readonly isContig: (name: string) => boolean
+/** A query, once its arguments are resolved. */
+export interface Selection {
+  /** In order of their sort keys, each once. */
+  targets: Target[]
+  /** For a template: a record must have one of these values. */
+  exactValues: ReadonlySet<string> | undefined
+  comparisons: Comparison[]
+}
 
-  constructor(schema: Schema, selection: Selection) {
-    this.schema = schema
-    this.selection = selection
-    this.keyTests = selection.keys.map(key => equalUnder(schema.caseSensitive ? wellFormed : foldKey, key))
-    this.isContig = equalUnder(normalizeContig, selection.region?.contig ?? '')
-  }
-
-  /** Whether a record has the keys and contig under which the index filed it. */
-  belongs(fields: FieldReader, locus: Locus | undefined): boolean {
-    if (this.schema.locus && !(locus && this.isContig(locus.contig))) return false
-    return this.schema.keys.every((names, key) => {
+/** Whether a record has the keys and contig under which the index filed it. */
+export function belongingTest(
+  schema: Schema,
+  keys: readonly string[],
+  contig: string | undefined,
+): (fields: FieldReader, locus: Locus | undefined) => boolean {
+  const keyTests = keys.map(key => equalUnder(schema.caseSensitive ? wellFormed : foldKey, key))
+  const isContig = equalUnder(normalizeContig, contig ?? '')
+  return (fields, locus) => {
+    if (schema.locus && !(locus && isContig(locus.contig))) return false
+    return schema.keys.every((names, key) => {
       const first = fields.texts(names[0]!)
-      const isKey = this.keyTests[key]!
+      const isKey = keyTests[key]!
       return (typeof first === 'string' && isKey(first)) || keyValues(names, fields).some(isKey)
     })
   }
+}
 
-  /** Whether a record that belongs is part of the answer. */
-  selects(fields: FieldReader, locus: Locus | undefined): boolean {
-    const { region, exactValue } = this.selection
-    if (this.schema.locus?.kind === 'template') return fields.texts(this.schema.locus.field) === exactValue
-    return !region || overlaps(locus!.start, locus!.end, region)
-  }
+/** Whether a record that belongs to a target is part of the answer. */
+export function isSelected(
+  { locus: form }: Schema,
+  { exactValues, comparisons }: Selection,
+  { regions }: Target,
+  fields: FieldReader,
+  locus: Locus | undefined,
+): boolean {
+  if (exactValues && form?.kind === 'template') {
+    if (!exactValues.has(fields.texts(form.field) as string)) return false
+  } else if (regions && !regions.some(region => overlaps(locus!.start, locus!.end, region))) return false
+  return comparisons.every(comparison => passes(fields, comparison))
 }
 
 /** Remembers the last spelling that passed, since the records of a run nearly all share it. */
 function equalUnder(normalize: (text: string) => string, wanted: string): (text: string) => boolean {
-  const normalized = normalize(wanted)
+  let normalized: string | undefined
   let passed = wanted
   return text => {
-    if (text !== passed && normalize(text) !== normalized) return false
+    if (text !== passed && normalize(text) !== (normalized ??= normalize(wanted))) return false
     passed = text
     return true
   }

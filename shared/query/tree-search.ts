@@ -3,116 +3,154 @@ import type { Subtree } from '../format/branch-page.ts'
 import type { ByteString } from '../format/bytes.ts'
 import type { Run, RunTable } from '../format/run-table.ts'
 import { decodeParts } from '../format/sort-key.ts'
-import { type Locus, overlaps } from '../schema/locus.ts'
-import type { IndexReader } from './index-reader.ts'
+import { overlaps } from '../schema/locus.ts'
+import type { IndexReader, Tree } from './index-reader.ts'
+import type { Target } from './selection.ts'
 
 /** Bounds how many decoded leaves a large query holds at once. */
 const LEAVES_AT_ONCE = 512
 /** File names are fetched beside the leaves when this many pages of them are sure to be enough. */
 const MAX_GUESSED_FILE_PAGES = 2
 
-export interface TreeSearch {
-  /** A whole sort key or, with `spansContigs`, its keys alone. */
-  key: ByteString
-  spansContigs?: boolean
-  region: Locus | undefined
+export interface SearchOptions {
+  signal: AbortSignal | undefined
+  /** False for summaries under which no record is wanted. */
+  mayPass?: (summaries: readonly number[]) => boolean
   /** For counting: says whether all records between these bounds match, so that they need not be read. */
-  isWhollyInside?: (leastStart: number, greatestEnd: number) => boolean
+  isWhollyInside?: ((target: Target, leastStart: number, greatestEnd: number) => boolean) | undefined
 }
 
 export interface FoundRun extends Run {
-  /** As the data spells it; given where the search spans contigs. */
-  contig?: string
+  target: Target
+  /** Undefined in an index without a locus. */
+  contig: string | undefined
 }
 
-export interface Found {
-  /** Runs that may hold matches, in the order of their records. */
-  runs: FoundRun[]
-  /** Matching records outside `runs`, which were counted in the tree. */
-  countedRecords: number
-}
-
-/** A subtree, and the first sort key of whatever follows it. */
-interface Candidate {
+/** A subtree that may hold what some targets want. */
+export interface Candidate {
   subtree: Subtree
+  /** 0 for a leaf. */
+  height: number
+  /** The first sort key of whatever follows it. */
   nextKey: ByteString | undefined
+  targets: Target[]
 }
 
-/** Walks the tree a level at a time, so that each level costs one round trip. */
-export async function searchTree(
-  index: IndexReader,
-  search: TreeSearch,
-  signal: AbortSignal | undefined,
-): Promise<Found> {
-  const found: Found = { runs: [], countedRecords: 0 }
-  let candidates = chooseChildren(index.root, undefined, search, found)
-  for (let level = index.head.height; level > 1; level--) {
-    const parents = candidates
-    const pages = await index.branches(
+export function byPlaceInData(a: Run, b: Run): number {
+  return a.file - b.file || a.offset - b.offset
+}
+
+/** Descends a tree for many targets at once. Each call to `expand` costs one round trip. */
+export class TreeSearch {
+  /** Matching records that were counted in the tree, and so are in no run that it gives. */
+  countedRecords = 0
+  private readonly index: IndexReader
+  private readonly options: SearchOptions
+
+  constructor(index: IndexReader, options: SearchOptions) {
+    this.index = index
+    this.options = options
+  }
+
+  start(targets: Target[], { root, height }: Tree = this.index.tree): Candidate[] {
+    return this.chooseChildren(root, { height, nextKey: undefined, targets })
+  }
+
+  /** Every run that may hold a match, in the tree's order. */
+  async findRuns(targets: Target[], tree?: Tree): Promise<FoundRun[]> {
+    let candidates = this.start(targets, tree)
+    while (candidates[0] && candidates[0].height > 0) candidates = await this.expandBranches(candidates)
+    const batches: FoundRun[][] = []
+    if (!tree) this.prefetchFileNames(candidates)
+    for (let first = 0; first < candidates.length; first += LEAVES_AT_ONCE) {
+      batches.push(await this.expandLeaves(candidates.slice(first, first + LEAVES_AT_ONCE)))
+    }
+    return batches.flat()
+  }
+
+  async expandBranches(parents: readonly Candidate[]): Promise<Candidate[]> {
+    const pages = await this.index.branches(
       parents.map(({ subtree }) => subtree),
-      signal,
+      this.options.signal,
     )
-    candidates = pages.flatMap((children, i) => chooseChildren(children, parents[i]!.nextKey, search, found))
+    return pages.flatMap((children, i) => this.chooseChildren(children, parents[i]!))
   }
 
-  const leaves = candidates.map(({ subtree }) => subtree)
-  prefetchFileNames(index, leaves, signal)
-  for (let first = 0; first < leaves.length; first += LEAVES_AT_ONCE) {
-    for (const table of await index.leaves(leaves.slice(first, first + LEAVES_AT_ONCE), signal)) {
-      chooseRuns(table, search, found)
+  async expandLeaves(leaves: readonly Candidate[]): Promise<FoundRun[]> {
+    const tables = await this.index.leaves(
+      leaves.map(({ subtree }) => subtree),
+      this.options.signal,
+    )
+    return tables.flatMap((table, i) => leaves[i]!.targets.flatMap(target => this.chooseRuns(table, target)))
+  }
+
+  private chooseChildren(children: Subtree[], parent: Omit<Candidate, 'subtree'>): Candidate[] {
+    const { mayPass } = this.options
+    const chosen: Candidate[] = []
+    const all = parent.targets
+    for (const [i, subtree] of children.entries()) {
+      if (mayPass && !mayPass(subtree.summaries)) continue
+      const nextKey = children[i + 1]?.key ?? parent.nextKey
+      const from = firstWhere(
+        0,
+        all.length,
+        t => all[t]!.sortKey >= subtree.key || subtree.key.startsWith(all[t]!.sortKey),
+      )
+      const to =
+        nextKey === undefined ? all.length : firstWhere(from, all.length, t => all[t]!.sortKey > nextKey)
+      const targets = all.slice(from, to).filter(target => this.mustVisit(subtree, nextKey, target))
+      if (targets.length > 0) chosen.push({ subtree, height: parent.height - 1, nextKey, targets })
     }
+    return chosen
   }
-  found.runs.sort((a, b) => a.file - b.file || a.offset - b.offset)
-  return found
-}
 
-function chooseChildren(
-  children: Subtree[],
-  parentNextKey: ByteString | undefined,
-  search: TreeSearch,
-  found: Found,
-): Candidate[] {
-  const { key, region, isWhollyInside } = search
-  const chosen: Candidate[] = []
-  for (const [i, subtree] of children.entries()) {
-    const nextKey = children[i + 1]?.key ?? parentNextKey
-    if (nextKey !== undefined && nextKey < key) continue
-    if (subtree.key > key && !subtree.key.startsWith(key)) break
-    if (region && subtree.key === key && subtree.start >= region.end) break
+  private mustVisit(subtree: Subtree, nextKey: ByteString | undefined, target: Target): boolean {
+    const startsWithKey = subtree.key.startsWith(target.sortKey)
     // If the key goes on past this subtree, any runs of it in here are those that greatestEnd covers.
-    if (nextKey === key && region && subtree.greatestEnd <= region.start) continue
-    if (nextKey === key && subtree.key === key && isWhollyInside?.(subtree.start, subtree.greatestEnd)) {
-      found.countedRecords += subtree.records
-    } else chosen.push({ subtree, nextKey })
+    const endsWithKey = nextKey?.startsWith(target.sortKey) ?? false
+    const start = startsWithKey ? subtree.start : -Infinity
+    const end = endsWithKey ? subtree.greatestEnd : Infinity
+    if (target.regions && !target.regions.some(region => overlaps(start, end, region))) return false
+    if (!startsWithKey || !endsWithKey || !this.options.isWhollyInside?.(target, start, end)) return true
+    this.countedRecords += subtree.records
+    return false
   }
-  return chosen
-}
 
-function chooseRuns(table: RunTable, search: TreeSearch, found: Found): void {
-  const { key, region, isWhollyInside, spansContigs } = search
-  let row = firstWhere(0, table.length, at => table.compareKey(at, key) >= 0)
-  for (; row < table.length && table.compareKey(row, key) === 0; row++) {
-    const start = table.start[row]!
-    const end = table.end[row]!
-    if (region && !overlaps(start, end, region)) continue
-    if (isWhollyInside?.(start, end)) found.countedRecords += table.records[row]!
-    else if (!spansContigs) found.runs.push(table.run(row))
-    else found.runs.push({ ...table.run(row), contig: decodeParts(table.spellingOf(row)).at(-1)! })
-  }
-}
-
-function prefetchFileNames(
-  index: IndexReader,
-  leaves: readonly Subtree[],
-  signal: AbortSignal | undefined,
-): void {
-  const { filePages, filesPerPage } = index.head
-  const pages = new Set<number>()
-  for (const { leastFile, greatestFile } of leaves) {
-    for (let page = Math.floor(leastFile / filesPerPage); page * filesPerPage <= greatestFile; page++) {
-      if (pages.add(page).size > MAX_GUESSED_FILE_PAGES) return
+  private chooseRuns(table: RunTable, target: Target): FoundRun[] {
+    const { mayPass, isWhollyInside } = this.options
+    const { sortKey, regions } = target
+    const spansContigs = !regions && this.index.schema.locus !== undefined
+    const runs: FoundRun[] = []
+    const from = firstWhere(0, table.length, row => table.compareKey(row, sortKey) >= 0)
+    const to = firstWhere(from, table.length, row => table.compareKey(row, sortKey) > 0)
+    for (let row = from; row < to; row++) {
+      const start = table.start[row]!
+      const end = table.end[row]!
+      if (regions && !regions.some(region => overlaps(start, end, region))) continue
+      const run = table.run(row)
+      if (mayPass && !mayPass(run.summaries)) continue
+      if (isWhollyInside?.(target, start, end)) this.countedRecords += run.records
+      else {
+        const contig = spansContigs ? decodeParts(table.spellingOf(row)).at(-1) : regions?.[0]!.contig
+        runs.push(Object.assign(run, { target, contig }))
+      }
     }
+    return runs
   }
-  // A failure shows when the page is really needed.
-  for (const page of pages) index.stored(filePages[page]!, signal).catch(() => {})
+
+  private prefetchFileNames(leaves: readonly Candidate[]): void {
+    const { filePages, filesPerPage } = this.index.head
+    const pages = new Set<number>()
+    for (const { subtree } of leaves) {
+      for (
+        let page = Math.floor(subtree.leastFile / filesPerPage);
+        page * filesPerPage <= subtree.greatestFile;
+        page++
+      ) {
+        if (pages.add(page).size > MAX_GUESSED_FILE_PAGES) return
+      }
+    }
+    // A failure shows when the page is really needed.
+    for (const page of pages) this.index.stored(filePages[page]!, this.options.signal).catch(() => {})
+  }
 }

@@ -5,10 +5,14 @@ import { matchTemplate } from './template.ts'
 /** A field as keys see it: one text, several for an array, and none where it is null, absent or an object. */
 export type FieldTexts = string | readonly string[] | undefined
 
-/** A record's fields, read as keys or as positions. */
+/** A record's fields, read as keys, as positions or as numbers. */
 export interface FieldReader {
   texts(field: string): FieldTexts
   position(field: string): number | undefined
+  /** Like `texts`, but where there is no field `a.b` it reads `b` inside `a`. */
+  nestedTexts(field: string): FieldTexts
+  /** The level (see records/numbers.ts) of a field, which may be nested; NaN if it is not one number. */
+  level(field: string): number
 }
 
 /** Every value that a record offers for one key. */

@@ -16,7 +16,7 @@ export interface SortedLeaves {
   newFiles: (number | undefined)[]
 }
 
-type Range = Omit<SortRange, 'tuning'>
+type Range = Omit<SortRange, 'tuning' | 'summaryCodes'>
 
 /** Cuts the sort order into ranges of about equal size, and finds the leaves that each must read. */
 export function planMerges(sources: readonly SortedLeaves[], leastPages: number): Range[] {

@@ -4,13 +4,14 @@ import { decodeUtf8 } from '../../format/bytes.ts'
 import { unpackPage } from '../../format/gzip.ts'
 import type { Contig, PrefixShard } from '../../format/head.ts'
 import { readLeafPage, type SortedRuns } from '../../format/leaf-page.ts'
-import { NUMBER_COLUMNS, RunTable } from '../../format/run-table.ts'
+import { RunTable } from '../../format/run-table.ts'
 import { comparePositions, decodeParts, type SortPosition } from '../../format/sort-key.ts'
 import { type NewSubtree, writeLeaves } from '../leaves.ts'
 import { PageFileWriter } from '../page-file.ts'
 import { sortRuns } from '../sort-runs.ts'
 import type { Tuning } from '../tuning.ts'
 import type { Workshop } from '../workshop.ts'
+import { gatherIntoBins } from './overview-bins.ts'
 import { writePrefixLines } from './prefix-lines.ts'
 import { savePrefixShard } from './prefix-shard.ts'
 
@@ -32,6 +33,8 @@ export interface SortRange {
   from?: SortPosition
   before?: SortPosition
   spans: LeafSpan[]
+  /** Two for each summarised field. */
+  summaryCodes: number
   tuning: Tuning
 }
 
@@ -46,6 +49,9 @@ export interface MergeTask extends SortRange {
 
 export interface MergeResult {
   leaves: NewSubtree[]
+  /** Of the coarse level; none unless the index has a locus and summaries. */
+  overviewLeaves: NewSubtree[]
+  bins: number
   /** For each key: the shard that was saved, or lines too few to deserve one. */
   prefixes: (PrefixShard | string)[]
   contigs: Contig[]
@@ -62,6 +68,10 @@ export async function runMergeTask(task: MergeTask, workshop: Workshop): Promise
   const pages = new PageFileWriter(workshop, pageFile)
   const written = await writeLeaves(runs, pageFile, tuning.pageBytes, workshop.gzipLeaf)
   for (const page of written.pages) pages.addCompressed(page)
+  const bins = task.hasLocus && task.summaryCodes > 0 ? gatherIntoBins(runs) : undefined
+  const coarse = bins && (await writeLeaves(bins, pageFile, tuning.pageBytes, workshop.gzip))
+  const overviewLeaves =
+    coarse?.leaves.map((leaf, i) => ({ ...leaf, ...pages.addCompressed(coarse.pages[i]!) })) ?? []
 
   const prefixes: MergeResult['prefixes'] = []
   let prefixBytes = 0
@@ -76,15 +86,22 @@ export async function runMergeTask(task: MergeTask, workshop: Workshop): Promise
   }
   await pages.save(build)
   const savedBytes = pages.bytes + prefixBytes
-  return { leaves: written.leaves, prefixes, ...surveyRuns(runs, task.hasLocus), savedBytes }
+  return {
+    leaves: written.leaves,
+    overviewLeaves,
+    bins: bins?.table.length ?? 0,
+    prefixes,
+    ...surveyRuns(runs, task.hasLocus),
+    savedBytes,
+  }
 }
 
 export async function loadRuns(
-  { spans, from, before, tuning }: SortRange,
+  { spans, from, before, summaryCodes, tuning }: SortRange,
   workshop: Workshop,
 ): Promise<RunTable> {
   const pageCount = spans.reduce((sum, span) => sum + span.pageBytes.length, 0)
-  const table = new RunTable(Math.ceil((pageCount * tuning.pageBytes) / 14))
+  const table = new RunTable(Math.ceil((pageCount * tuning.pageBytes) / 14), summaryCodes)
   const firstRowFrom = (position: SortPosition, first: number): number =>
     firstWhere(first, table.length, row => comparePositions(table.position(row), position) >= 0)
 
@@ -99,25 +116,14 @@ export async function loadRuns(
       const page = await unpackPage(stored.subarray(at, (at += bytes)), span.path, workshop.gunzip)
       const first = table.length
       readLeafPage(page, table)
-      renumberFiles(table, first, newFiles)
+      const { file } = table
+      table.keepRows(first, row => file[row]! < newFiles.length && (file[row] = newFiles[file[row]!]!) >= 0)
       // Only a span's outer pages can reach beyond the task's range.
       if (before && i === span.pageBytes.length - 1) table.length = firstRowFrom(before, first)
       if (from && i === 0) table.removeRows(first, firstRowFrom(from, first))
     }
   }
   return table
-}
-
-function renumberFiles(table: RunTable, first: number, newFiles: Int32Array): void {
-  const { file, length } = table
-  let kept = first
-  for (let row = first; row < length; row++) {
-    if (file[row]! >= newFiles.length || newFiles[file[row]!]! < 0) continue
-    file[row] = newFiles[file[row]!]!
-    if (kept < row) for (const name of NUMBER_COLUMNS) table[name][kept] = table[name][row]!
-    kept++
-  }
-  table.length = kept
 }
 
 function expandFileMap(fileMap: FileMap): Int32Array {

@@ -1,5 +1,6 @@
 import { subtreeBytes, writeBranchPage } from '../../format/branch-page.ts'
 import type { Bytes } from '../../format/bytes.ts'
+import { joinSummaries } from '../../format/summary.ts'
 import type { NewSubtree } from '../leaves.ts'
 import type { PageFileWriter } from '../page-file.ts'
 
@@ -39,6 +40,7 @@ function combine(first: NewSubtree, next: NewSubtree): NewSubtree {
     ...first,
     lastKey: next.lastKey,
     greatestEnd: Math.max(first.lastKey === next.lastKey ? first.greatestEnd : 0, next.greatestEnd),
+    summaries: joinSummaries(first.summaries, next.summaries),
     records: first.records + next.records,
     leastFile: Math.min(first.leastFile, next.leastFile),
     greatestFile: Math.max(first.greatestFile, next.greatestFile),

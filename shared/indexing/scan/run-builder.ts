@@ -1,5 +1,6 @@
 import { decodeUtf8 } from '../../format/bytes.ts'
 import { RunTable, SPELT_OUT } from '../../format/run-table.ts'
+import { NO_NUMBER, OVERVIEW_BIN_BASES } from '../../format/summary.ts'
 import {
   changeBit,
   KIND_PLAIN,
@@ -18,6 +19,7 @@ import { isContigName, textPosition } from '../../schema/placement.ts'
 import { keyNames, locusFields, type Schema } from '../../schema/schema.ts'
 import { matchTemplate } from '../../schema/template.ts'
 import { KeyWriter } from './key-writer.ts'
+import { Summarizer } from './summarizer.ts'
 
 const NO_POSITION = -1
 const EXAMPLE_REGION_BASES = 100_000
@@ -40,7 +42,7 @@ export interface Tally {
 
 /** Turns a scanner's rows into the runs of one index. It follows the rules of schema/placement.ts on bytes. */
 export class RunBuilder {
-  readonly table = new RunTable()
+  readonly table: RunTable
   tally: Tally = { skipped: [] }
   /** The line being worked on, counted from 1 in the piece. */
   line = 0
@@ -48,6 +50,7 @@ export class RunBuilder {
   private readonly scanner: RecordScanner
   private readonly runBytes: number
   private readonly keyWriter: KeyWriter
+  private readonly summarizer: Summarizer | undefined
   private readonly keyWords: number[][]
   private readonly locusWords: number[]
   /** The slots on which a record's sort keys depend. */
@@ -60,9 +63,18 @@ export class RunBuilder {
   private readonly bounds = new Float64Array(3)
   private templateContig: string | undefined
 
-  constructor(schema: Schema, scanner: RecordScanner, scannedFields: readonly string[], runBytes: number) {
+  constructor(
+    schema: Schema,
+    summary: readonly string[],
+    scanner: RecordScanner,
+    scannedFields: readonly string[],
+    runBytes: number,
+  ) {
     const wordOf = (field: string): number => slotWord(scannedFields.indexOf(field))
     this.schema = schema
+    this.table = new RunTable(1024, 2 * summary.length)
+    this.summarizer =
+      summary.length > 0 ? new Summarizer(scanner, summary.map(wordOf), this.table) : undefined
     this.scanner = scanner
     this.runBytes = runBytes
     this.keyWords = schema.keys.map(fields => fields.map(wordOf))
@@ -111,6 +123,7 @@ export class RunBuilder {
     if (this.schema.locus?.kind === 'template') return fromAt
     const [, startWord = 0, endWord = 0] = this.locusWords
     const textLimit = table.offset[row]! + this.runBytes - textShift
+    const startLimit = this.startLimit(row)
     let lastStart = bounds[0]!
     let greatestEnd = table.end[row]!
     let rowAt = fromAt
@@ -119,11 +132,12 @@ export class RunBuilder {
       if (startWord === 0) continue
       const start = rows[rowAt + startWord + SLOT_NUMBER]!
       const end = endWord === 0 ? start + 1 : rows[rowAt + endWord + SLOT_NUMBER]!
-      if (start < lastStart || end < start) break
+      if (start < lastStart || end < start || start >= startLimit) break
       lastStart = start
       if (end > greatestEnd) greatestEnd = end
     }
     if (rowAt > fromAt) {
+      this.summarizer?.add(row, fromAt, rowAt)
       bounds[0] = lastStart
       table.end[row] = greatestEnd
       table.records[row]! += (rowAt - fromAt) / rowWords
@@ -162,7 +176,9 @@ export class RunBuilder {
       table.textBytes[row] = lineEnd - lineStart
       table.blockBytes[row] = 0
       table.records[row] = 1
+      if (this.summarizer) for (const codes of table.summaries) codes[row] = NO_NUMBER
     }
+    for (let k = 0; this.summarizer && k < keyCount; k++) this.summarizer.add(openRows[k]!, rowAt, rowAt + 1)
     this.openCount = keyCount
   }
 
@@ -170,11 +186,18 @@ export class RunBuilder {
   private extend(row: number, lineEnd: number): boolean {
     const { table, bounds } = this
     const textBytes = lineEnd - table.offset[row]!
-    if (textBytes > this.runBytes || bounds[0]! < bounds[2]!) return false
+    if (textBytes > this.runBytes || bounds[0]! < bounds[2]! || bounds[0]! >= this.startLimit(row))
+      return false
     table.textBytes[row] = textBytes
     table.records[row]!++
     if (bounds[1]! > table.end[row]!) table.end[row] = bounds[1]!
     return true
+  }
+
+  /** With summaries, a run's records all start in one bin of the overview. */
+  private startLimit(row: number): number {
+    if (!this.summarizer) return Infinity
+    return (Math.floor(this.table.start[row]! / OVERVIEW_BIN_BASES) + 1) * OVERVIEW_BIN_BASES
   }
 
   /** Whether a run has the key and spelling that were just written at `keyAt`. */

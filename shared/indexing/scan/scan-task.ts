@@ -37,7 +37,7 @@ export interface ScanPiece {
 export interface ScanTask {
   kind: 'scan'
   pieces: ScanPiece[]
-  indexes: { schema: string; caseSensitive: boolean }[]
+  indexes: { schema: string; caseSensitive: boolean; summary: string[] }[]
   tuning: Tuning
   /** The start of the paths that the task writes. */
   output: string
@@ -72,9 +72,13 @@ export async function runScanTask(
   onProgress: (storedBytes: number) => void,
 ): Promise<ScanResult> {
   const schemas = task.indexes.map(({ schema, caseSensitive }) => parseSchema(schema, caseSensitive))
-  const fields = [...new Set(schemas.flatMap(schemaFields))]
+  const fields = [
+    ...new Set([...schemas.flatMap(schemaFields), ...task.indexes.flatMap(({ summary }) => summary)]),
+  ]
   const scanner = await createJsonScanner(fields)
-  const builders = schemas.map(schema => new RunBuilder(schema, scanner, fields, task.tuning.runBytes))
+  const builders = schemas.map(
+    (schema, i) => new RunBuilder(schema, task.indexes[i]!.summary, scanner, fields, task.tuning.runBytes),
+  )
   const walk = new RowWalk(scanner, task.tuning.chunkBytes)
   const result: ScanResult = { pieces: [], shards: builders.map(() => []) }
   /** For each builder, how many of its runs have their address in the file. */

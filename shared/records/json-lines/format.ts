@@ -1,4 +1,5 @@
 import { type FieldReader, type FieldTexts, textPosition } from '../../schema/placement.ts'
+import { needsExactLevel, parseLevel } from '../numbers.ts'
 import type { DataRecord, RecordFormat } from '../record-format.ts'
 import { decodeString, type Member, readMembers, readRecordMembers } from './exact-parser.ts'
 
@@ -52,6 +53,24 @@ class JsonFieldReader implements FieldReader {
     // Only the line knows how a number was written.
     const member = readRecordMembers(this.line).findLast(({ name }) => name === field)
     return member && tokenTexts(this.line.slice(member.start, member.end))
+  }
+
+  nestedTexts(field: string): FieldTexts {
+    if (Object.hasOwn(this.record, field) || !field.includes('.')) return this.texts(field)
+    let token: string | undefined = this.line.trim()
+    for (const part of field.split('.')) {
+      const member: Member | undefined =
+        token?.[0] === '{' ? readMembers(token).findLast(({ name }) => name === part) : undefined
+      token = member && token!.slice(member.start, member.end)
+    }
+    return token === undefined ? undefined : tokenTexts(token)
+  }
+
+  level(field: string): number {
+    const value = this.record[field]
+    if (typeof value === 'number' && !needsExactLevel(value)) return value
+    const text = this.nestedTexts(field)
+    return typeof text === 'string' ? parseLevel(text) : NaN
   }
 
   position(field: string): number | undefined {

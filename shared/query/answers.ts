@@ -1,0 +1,128 @@
+import { UsageError } from '../errors.ts'
+import type { Run } from '../format/run-table.ts'
+import type { Schema } from '../schema/schema.ts'
+import type { Batch } from './batch.ts'
+import { readAllFiles } from './file-reader.ts'
+import { requireField, summaryTest } from './filter.ts'
+import type { IndexReader } from './index-reader.ts'
+import type { AllOptions, QueryOptions } from './options.ts'
+import { readRuns } from './run-reader.ts'
+import type { Selection } from './selection.ts'
+import { findTop, type Ranking } from './top.ts'
+import { byPlaceInData, type SearchOptions, TreeSearch } from './tree-search.ts'
+
+// What one build answers, once a query's arguments are resolved.
+
+const MAX_TOP_RECORDS = 1_000_000
+
+export async function* selectedRecords(
+  index: IndexReader,
+  selection: Selection,
+  options: QueryOptions,
+  signal: AbortSignal,
+): AsyncGenerator<Batch> {
+  const limit = checkLimit(options.limit)
+  const ranking = toRanking(index, options)
+  const search = new TreeSearch(index, {
+    signal,
+    mayPass: summaryTest(selection.comparisons, index.summarized),
+  })
+  const expect = progressTracker(options)
+  const onRuns = (runs: readonly Run[]): ((bytes: number) => void) =>
+    expect(runs.reduce((sum, run) => sum + run.textBytes, 0))
+  if (ranking) {
+    const top = await findTop(
+      index,
+      search,
+      selection,
+      { ...ranking, count: Math.min(ranking.count, limit) },
+      signal,
+      onRuns,
+    )
+    if (top.lines.length > 0) yield top
+    return
+  }
+  const runs = (await search.findRuns(selection.targets)).sort(byPlaceInData)
+  yield* takeRecords(readRuns(index, runs, { selection, limit, signal, onRead: onRuns(runs) }), limit)
+}
+
+export function allRecords(
+  index: IndexReader,
+  options: AllOptions,
+  signal: AbortSignal,
+): AsyncGenerator<Batch> {
+  const onRead = progressTracker(options)(index.head.dataBytes)
+  return takeRecords(readAllFiles(index, signal, onRead), checkLimit(options.limit))
+}
+
+export async function countSelected(
+  index: IndexReader,
+  selection: Selection,
+  signal: AbortSignal,
+): Promise<number> {
+  const mayPass = summaryTest(selection.comparisons, index.summarized)
+  const search = new TreeSearch(index, {
+    signal,
+    mayPass,
+    isWhollyInside: insideTest(index.schema, selection),
+  })
+  const runs = (await search.findRuns(selection.targets)).sort(byPlaceInData)
+  let count = search.countedRecords
+  for await (const { lines } of readRuns(index, runs, { selection, limit: Infinity, signal }))
+    count += lines.length
+  return count
+}
+
+/** Undefined where the tree's counts are no help: records must be tested, or may be under several wanted keys. */
+function insideTest(
+  { locus }: Schema,
+  { targets, exactValues, comparisons }: Selection,
+): SearchOptions['isWhollyInside'] {
+  if (exactValues || comparisons.length > 0 || targets.some(({ keys }) => keys !== targets[0]!.keys))
+    return undefined
+  // An empty record on either edge of a region does not overlap it.
+  const margin = locus?.kind === 'fields' && locus.end !== undefined ? 1 : 0
+  return ({ regions }, start, end) =>
+    !regions || regions.some(region => start >= region.start + margin && end <= region.end - margin)
+}
+
+export function checkLimit(limit: number | undefined = Infinity): number {
+  if (limit === Infinity || (Number.isInteger(limit) && limit >= 0)) return limit
+  throw new UsageError(`The limit must be a whole number, 0 or more, not ${String(limit)}.`)
+}
+
+function toRanking(
+  { head }: IndexReader,
+  { top, by, descending = false }: QueryOptions,
+): Ranking | undefined {
+  if (top === undefined && by === undefined && !descending) return undefined
+  if (top === undefined || typeof by !== 'string')
+    throw new UsageError('top and by go together, as in --top 100 --by pValue.')
+  if (!Number.isInteger(top) || top < 0 || top > MAX_TOP_RECORDS) {
+    throw new UsageError(`top must be a whole number from 0 to ${MAX_TOP_RECORDS}, not ${String(top)}.`)
+  }
+  requireField(head, by)
+  return { count: top, field: by, isDescending: descending }
+}
+
+/** Gives a function that announces more bytes to be read, and gives back one that reports them read. */
+function progressTracker({ onProgress }: AllOptions): (expectedBytes: number) => (bytes: number) => void {
+  let bytesRead = 0
+  let bytesTotal = 0
+  return expectedBytes => {
+    onProgress?.({ bytesRead, bytesTotal: (bytesTotal += expectedBytes) })
+    return bytes => onProgress?.({ bytesRead: (bytesRead += bytes), bytesTotal })
+  }
+}
+
+async function* takeRecords(batches: AsyncIterable<Batch>, limit: number): AsyncGenerator<Batch> {
+  let left = limit
+  if (left === 0) return
+  for await (const batch of batches) {
+    const { lines, records } = batch
+    yield lines.length <= left
+      ? batch
+      : { ...batch, lines: lines.slice(0, left), records: records.slice(0, left) }
+    if ((left -= lines.length) <= 0) return
+  }
+}
