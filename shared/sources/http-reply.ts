@@ -34,11 +34,12 @@ export function checkReply(
   if (status === 408 || status === 429 || status >= 500) {
     const problem = status === 429 ? 'is limiting requests' : 'failed'
     const fault = new PassingFault(`${where}: the host ${problem} (${status}). Try again later.`, { status })
-    fault.retryAfterMs = Number(headers.get('retry-after')) * 1000 || 0
+    const retryAfter = headers.get('retry-after') ?? ''
+    fault.retryAfterMs = Number(retryAfter) * 1000 || Date.parse(retryAfter) - Date.now() || 0
     throw fault
   }
   if (status !== 200 && status !== 206) fail(`the host answered ${status}. Check the address.`)
-  if (headers.get('content-type')?.startsWith('text/html')) {
+  if (headers.get('content-type')?.toLowerCase().startsWith('text/html')) {
     fail(
       'the host sent an HTML page in place of the file, as a login or a single-page fallback does. ' +
         'Check the address, and that the file was uploaded.',
@@ -63,13 +64,17 @@ export function checkReply(
         'Use a host that serves ranges, such as S3, nginx or static-bioindex serve.',
     )
   }
+  const remedy = 'Check the proxy or CDN in front of it.'
   // Across origins Content-Range is often hidden. Checksums and the checks on records then catch a wrong range.
-  if (first === undefined) return { bodyBytes: range.length, fileBytes: undefined }
+  if (first === undefined) {
+    const bodyBytes = Number(headers.get('content-length') ?? range.length)
+    if (bodyBytes <= range.length) return { bodyBytes, fileBytes: undefined }
+    fail(`the host sent the wrong range: ${bodyBytes} bytes in place of ${range.length}. ${remedy}`)
+  }
   const end = Math.min(range.offset + range.length, fileBytes ?? Infinity)
   if (Number(first) !== range.offset || Number(last) + 1 !== end) {
     fail(
-      `the host sent the wrong range: bytes ${first}-${last} in place of ${range.offset}-${end - 1}. ` +
-        'Check the proxy or CDN in front of it.',
+      `the host sent the wrong range: bytes ${first}-${last} in place of ${range.offset}-${end - 1}. ${remedy}`,
     )
   }
   return { bodyBytes: end - range.offset, fileBytes }

@@ -1,6 +1,6 @@
 import { BioIndexError, messageOf, SourceError, UsageError } from '../errors.ts'
-import { type Bytes, concatBytes } from '../format/bytes.ts'
-import { formatCount, quote } from '../wording.ts'
+import { quote } from '../wording.ts'
+import { Exchange } from './http-exchange.ts'
 import { checkReply, PassingFault } from './http-reply.ts'
 import type { ByteRange, Reply, Source } from './source.ts'
 
@@ -18,14 +18,13 @@ const FIRST_BACKOFF_MS = 50
 const MAX_TRIES = 8
 /** Getting no reply at all is seldom cured by waiting: it is how a browser reports CORS and being offline. */
 const MAX_UNANSWERED_TRIES = 5
-/** Heads and catalogs are far smaller; this stops a wrong address from filling memory. */
-const MAX_WHOLE_FILE_BYTES = 64 * 1024 * 1024
 
 export class HttpSource implements Source {
   readonly location: string
   /** Such as a shared access signature; it goes with every request and into no message. */
   private readonly search: string
   private readonly fetch: Fetch
+  private readonly hasOwnFetch: boolean
   private readonly timeoutMs: number
 
   constructor(root: string | URL, options: HttpOptions) {
@@ -33,8 +32,10 @@ export class HttpSource implements Source {
     this.location = url.origin + url.pathname.replace(/\/_index(\/(index\.html)?)?$/, '').replace(/\/*$/, '/')
     this.search = url.search
     // Calling the platform's fetch as a method of ours would be an illegal invocation.
-    this.fetch = (address, init) => (options.fetch ?? fetch)(address, init)
+    this.fetch = async (address, init) => (options.fetch ?? fetch)(address, init)
+    this.hasOwnFetch = options.fetch !== undefined
     this.timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS
+    if (!(this.timeoutMs > 0)) throw new UsageError(`timeoutMs must be above 0, not ${this.timeoutMs}.`)
   }
 
   async read(path: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Reply> {
@@ -50,7 +51,7 @@ export class HttpSource implements Source {
         const backoffMs = FIRST_BACKOFF_MS * 2 ** (tries - 1) * (0.5 + Math.random())
         const waitMs = Math.max(backoffMs, isPassing ? error.retryAfterMs : 0)
         if (tries >= (isPassing ? MAX_TRIES : MAX_UNANSWERED_TRIES) || Date.now() + waitMs > deadline) {
-          throw isPassing ? error : await this.explainSilence(url, range, error)
+          throw isPassing ? error : await this.explainSilence(url, range, error, signal)
         }
         await sleep(waitMs, signal)
       }
@@ -62,66 +63,55 @@ export class HttpSource implements Source {
     range: ByteRange | undefined,
     signal: AbortSignal | undefined,
   ): Promise<Reply> {
-    signal?.throwIfAborted()
-    const request = new AbortController()
-    const cancel = (): void => request.abort()
-    const stallMs = this.timeoutMs / 3
-    let timer = setTimeout(cancel, stallMs)
-    const onData = (): void => {
-      clearTimeout(timer)
-      timer = setTimeout(cancel, stallMs)
-    }
-    signal?.addEventListener('abort', cancel)
+    const exchange = new Exchange(url, this.timeoutMs / 3, signal)
     try {
-      const response = await this.fetch(url + this.search, {
-        signal: request.signal,
+      const response = await exchange.send(this.fetch, url + this.search, {
         // Chromium makes cacheable ranges of one URL wait for each other. Whole files are heads, which change.
         cache: range ? 'no-store' : 'no-cache',
         headers: range ? { Range: `bytes=${range.offset}-${range.offset + range.length - 1}` } : {},
       })
       const { bodyBytes, fileBytes } = checkReply(response, range, url)
-      if (bodyBytes === 0) cancel()
-      const bytes = bodyBytes === 0 ? new Uint8Array(0) : await readBody(response, bodyBytes, url, onData)
-      return { bytes, fileBytes }
-    } catch (error) {
-      const hasStalled = request.signal.aborted
-      // This also drops a body that we do not want, which may be huge.
-      cancel()
-      if (!hasStalled) throw error
-      throw new PassingFault(
-        `${url}: the host stalled for ${Math.round(stallMs)} ms. Try again, or raise timeoutMs.`,
-      )
+      return { bytes: await exchange.readBody(bodyBytes), fileBytes }
     } finally {
-      clearTimeout(timer)
-      signal?.removeEventListener('abort', cancel)
+      exchange.close()
     }
   }
 
-  /** A browser says only "Failed to fetch". A request that needs no CORS shows whether the host is there. */
+  /** A browser says only "Failed to fetch". Requests that ask less of the host show what it objects to. */
   private async explainSilence(
     url: string,
     range: ByteRange | undefined,
     cause: unknown,
+    signal: AbortSignal | undefined,
   ): Promise<SourceError> {
-    const probe = {
-      mode: 'no-cors',
-      cache: 'no-store',
-      signal: AbortSignal.timeout(this.timeoutMs / 3),
-    } as const
-    const isHostUp =
-      'location' in globalThis &&
-      (await this.fetch(`${this.location}_index/catalog.json${this.search}`, probe).then(
-        Boolean,
-        () => false,
-      ))
-    const reason = messageOf(cause instanceof Error ? (cause.cause ?? cause) : cause)
+    // The error may quote a URL, whose query may be a signature.
+    const reason = messageOf(cause instanceof Error ? (cause.cause ?? cause) : cause).replace(
+      /\?\S+=\S+/g,
+      '',
+    )
+    const doctor = 'Run static-bioindex doctor for the fix.'
     let problem = `no reply (${reason}). Check the address and the network.`
-    if (isHostUp) {
-      const cors = 'lacks the CORS header Access-Control-Allow-Origin'
-      const causes = range ? `is marked Content-Encoding: gzip, or ${cors}` : cors
-      problem = `the browser refused a reply that ${causes}. Run static-bioindex doctor for the fix.`
+    // The platform's fetch fails with nothing but a TypeError.
+    if (this.hasOwnFetch && !(cause instanceof TypeError)) {
+      problem = `the fetch given to open() failed (${reason}). Check that function and its credentials.`
+    } else if ('location' in globalThis) {
+      if (range && (await this.answers(url, 'cors', signal))) {
+        problem = `the browser refused a byte range, as it does one marked Content-Encoding: gzip. ${doctor}`
+      } else if (await this.answers(url, 'no-cors', signal)) {
+        problem = `the reply lacks a CORS header, such as Access-Control-Allow-Origin for this page. ${doctor}`
+      }
     }
+    signal?.throwIfAborted()
     return new SourceError(`${url}: ${problem}`, { cause })
+  }
+
+  /** Waits for the headers only. */
+  private async answers(url: string, mode: RequestMode, signal: AbortSignal | undefined): Promise<boolean> {
+    const exchange = new Exchange(url, this.timeoutMs / 3, signal)
+    return exchange
+      .send(this.fetch, url + this.search, { mode, cache: 'no-store' })
+      .then(Boolean, () => false)
+      .finally(() => exchange.close())
   }
 }
 
@@ -132,39 +122,6 @@ function parseRoot(root: string | URL): URL {
     throw new UsageError(`The root ${quote(String(root), 200)} is not an http(s) URL.`)
   }
   return url
-}
-
-async function readBody(
-  response: Response,
-  bodyBytes: number | undefined,
-  url: string,
-  onData: () => void,
-): Promise<Bytes> {
-  const reader = response.body?.getReader()
-  const parts: Bytes[] = []
-  let readBytes = 0
-  const short = (cause?: unknown): PassingFault => {
-    const share = bodyBytes === undefined ? '' : ` of ${formatCount(bodyBytes)}`
-    const problem = `the body was cut short after ${formatCount(readBytes)}${share} bytes`
-    return new PassingFault(
-      `${url}: ${problem}. Check the network and any proxy; if the file changed, rebuild.`,
-      { cause },
-    )
-  }
-  for (;;) {
-    const next = await reader?.read().catch((error: unknown) => Promise.reject(short(error)))
-    if (!next || next.done) break
-    onData()
-    parts.push(next.value)
-    readBytes += next.value.length
-    if (readBytes > (bodyBytes ?? MAX_WHOLE_FILE_BYTES)) {
-      throw new SourceError(
-        `${url}: the host sent more bytes than were asked for. Check that it serves ranges.`,
-      )
-    }
-  }
-  if (readBytes < (bodyBytes ?? 0)) throw short()
-  return parts.length === 1 ? parts[0]! : concatBytes(parts)
 }
 
 function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {

@@ -65,7 +65,11 @@ export class SourceFile implements GenericFilehandle {
       )
     }
     if (bytes.length === wanted) return bytes
-    throw expectedBytes === undefined ? damagedIndex(path) : staleData(path, 'it is shorter')
+    if (expectedBytes === undefined) throw damagedIndex(path)
+    throw staleData(
+      path,
+      `it is shorter${fileBytes === undefined ? ', unless the host sent the wrong range' : ''}`,
+    )
   }
 
   readFile(options?: ReadFileOptions): Promise<Bytes>
