@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { addDoctorCommand } from './doctor-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
 import { addServeCommand } from './serve-command.ts'
@@ -30,4 +31,5 @@ function root(): string {
 addQueryCommands(program, root)
 addServeCommand(program, root)
 addUpkeepCommands(program, root)
+addDoctorCommand(program, root)
 await runProgram(program)
