@@ -38,7 +38,9 @@ export function readAhead(
           if (requests.length === 0 && requestedEnd >= fileBytes) break
           if (requests.length === 0)
             request(Math.min(requestedEnd + into.length + 4 * OVERRUN_BYTES, fileBytes))
-          unread = await requests.shift()!
+          // It stays queued until it succeeds, so that close() cancels it and no later read skips its bytes.
+          unread = await requests[0]!
+          void requests.shift()
         }
         const count = Math.min(unread.length, into.length - filled)
         into.set(unread.subarray(0, count), filled)

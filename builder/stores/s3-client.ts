@@ -12,7 +12,9 @@ export function customEndpoint(): string | undefined {
   return process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL || undefined
 }
 
-export async function createS3Client(): Promise<{ client: S3Client; region: string }> {
+export async function createS3Client(
+  stallMs = STALL_TIMEOUT_MS,
+): Promise<{ client: S3Client; region: string }> {
   // The SDK's notice about Node versions is for maintainers, and would reach users once for every thread.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true'
   const endpoint = customEndpoint()
@@ -21,7 +23,7 @@ export async function createS3Client(): Promise<{ client: S3Client; region: stri
     followRegionRedirects: true,
     requestHandler: {
       connectionTimeout: CONNECT_TIMEOUT_MS,
-      socketTimeout: STALL_TIMEOUT_MS,
+      socketTimeout: stallMs,
       httpAgent: { maxSockets: MAX_SOCKETS },
       httpsAgent: { maxSockets: MAX_SOCKETS },
     },
@@ -39,6 +41,11 @@ export async function createS3Client(): Promise<{ client: S3Client; region: stri
   return { client: new S3Client({ ...config, region }), region }
 }
 
+/** Whether the SDK sent the request more than once, so that an earlier copy may have taken effect. */
+export function wasResent(error: unknown): boolean {
+  return ((error as { $metadata?: { attempts?: number } }).$metadata?.attempts ?? 1) > 1
+}
+
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode
 }
@@ -50,7 +57,7 @@ export function explainS3Error(error: unknown, verb: string, where: string): Err
   if (name === 'NoSuchBucket') {
     return new SourceError(`The bucket of ${where} does not exist. Check its name.`, { cause: error })
   }
-  if (status === 404) return missingFile(where, error)
+  if (status === 404 && name !== 'NoSuchUpload') return missingFile(where, error)
   let remedy = 'Check the network, and AWS_ENDPOINT_URL if it is set.'
   if (name === 'CredentialsProviderError')
     remedy = 'Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.'

@@ -16,7 +16,7 @@ import { INDEX_FOLDER } from '../../shared/format/paths.ts'
 import type { ByteRange, Reply } from '../../shared/sources/source.ts'
 import { assertOwnPath, changedWhileReading, httpHeadersFor } from './file-policy.ts'
 import { readAhead } from './read-ahead.ts'
-import { createS3Client, customEndpoint, explainS3Error, statusOf } from './s3-client.ts'
+import { createS3Client, customEndpoint, explainS3Error, statusOf, wasResent } from './s3-client.ts'
 import type { FileVersion, SequentialReader, Store, StoredFile } from './store.ts'
 
 /** Larger files go up in parts of this size, of which S3 allows 10,000. */
@@ -50,9 +50,12 @@ class S3Store implements Store {
 
   publicUrl(path: string): string {
     const endpoint = customEndpoint()?.replace(/\/+$/, '')
-    const host = endpoint
-      ? `${endpoint}/${this.bucket}`
-      : `https://${this.bucket}.s3.${this.region}.amazonaws.com`
+    const domain = `s3.${this.region}.amazonaws.com${this.region.startsWith('cn-') ? '.cn' : ''}`
+    // Amazon's certificate does not cover a subdomain with dots in it.
+    const isSubdomain = !endpoint && !this.bucket.includes('.')
+    const host = isSubdomain
+      ? `https://${this.bucket}.${domain}`
+      : `${endpoint ?? `https://${domain}`}/${this.bucket}`
     return `${host}/${(this.keyPrefix + path).split('/').map(encodeURIComponent).join('/')}`
   }
 
@@ -97,8 +100,11 @@ class S3Store implements Store {
         files.push({ path, bytes: Size!, version: ETag!, modifiedAtMs: Number(LastModified) })
       }
       ContinuationToken = page.NextContinuationToken
-      if (page.IsTruncated && !ContinuationToken)
-        throw new SourceError(`The listing of ${this.root} broke off.`)
+      // A proxy's own page reads as an empty listing, which would drop every file from the index.
+      if (page.IsTruncated !== false && !ContinuationToken)
+        throw new SourceError(
+          `The listing of ${this.root} broke off, or is not S3's. Check the endpoint and any proxy.`,
+        )
     } while (ContinuationToken)
     return files
   }
@@ -112,14 +118,21 @@ class S3Store implements Store {
   }
 
   async write(path: string, content: Bytes | AsyncIterable<Bytes>): Promise<void> {
-    const Body = content instanceof Uint8Array ? content : Readable.from(content)
+    const params = this.upload(path)
+    let contentError: unknown
+    const Body =
+      content instanceof Uint8Array
+        ? content
+        : Readable.from(content).on('error', error => (contentError = error))
     try {
       await new Upload({
         client: this.client,
-        params: { ...this.upload(path), Body },
+        params: { ...params, Body },
         partSize: PART_BYTES,
       }).done()
     } catch (error) {
+      // Whatever failed to make the content, the network is not to blame.
+      if (error === contentError && (error as Error).name !== 'AbortError') throw error
       throw explainS3Error(error, 'write', this.root + path)
     }
   }
@@ -131,9 +144,12 @@ class S3Store implements Store {
       return true
     } catch (error) {
       // 409 is a race with another conditional write, and NoSuchKey a file deleted since it was read.
-      if (statusOf(error) === 412 || statusOf(error) === 409 || (error as Error).name === 'NoSuchKey')
-        return false
-      throw explainS3Error(error, 'write', this.root + path)
+      const isRefused =
+        statusOf(error) === 412 || statusOf(error) === 409 || (error as Error).name === 'NoSuchKey'
+      if (!isRefused) throw explainS3Error(error, 'write', this.root + path)
+      // When a reply is lost, the write is sent again and loses to its own first copy.
+      const stored = wasResent(error) ? await this.readVersioned(path) : undefined
+      return stored !== undefined && Buffer.compare(stored.bytes, Body) === 0
     }
   }
 
@@ -160,8 +176,9 @@ class S3Store implements Store {
         const reply = await this.client.send(new GetObjectCommand({ ...this.object(path), Range, IfMatch }), {
           abortSignal,
         })
-        const [, first, total] = /(\d+)-\d+\/(\d+)/.exec(reply.ContentRange ?? '') ?? []
-        if (range && Number(first) !== range.offset) {
+        const [, first, last, total] = /(\d+)-(\d+)\/(\d+)/.exec(reply.ContentRange ?? '') ?? []
+        const end = range && Math.min(range.offset + range.length, Number(total))
+        if (range && (Number(first) !== range.offset || Number(last) + 1 !== end)) {
           ;(reply.Body as Readable).destroy()
           throw new SourceError(
             `${this.root}${path}: the service did not send the range asked for. Check the endpoint.`,
