@@ -25,7 +25,12 @@ function library(
 const NO_MODULE_META = { transform: { define: { 'import.meta': '{}' } } }
 
 const environments: Record<string, EnvironmentOptions> = {
-  browser: library('client', 'dist/browser', { client: 'shared/client.ts' }),
+  browser: library('client', 'dist/browser', {
+    client: 'shared/client.ts',
+    igv: 'web/adapters/igv.ts',
+    jbrowse: 'web/adapters/jbrowse.ts',
+    locuszoom: 'web/adapters/locuszoom.ts',
+  }),
   node: library('server', 'dist/node', {
     client: 'builder/client.ts',
     builder: 'builder/builder.ts',

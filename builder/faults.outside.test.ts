@@ -170,10 +170,8 @@ test(`${OVERTAKINGS} builders that are overtaken by one with newer data do not u
     await build().catch(error =>
       expect(error.message, `seed ${seed}`).toMatch(/changed while|does not exist/),
     )
-    const report = await overtaking
+    await overtaking
     proxy.choose = () => undefined
-    // If the second change undid the first, the newer builder wrote nothing for the older one to lose to.
-    if (report?.indexes[0].changed === false) await build()
     if (state.hasStruck) struck++
     await expectCurrent(random.pick(TRAITS))
   }

@@ -61,15 +61,18 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
+/** Across origins a wrong range may be invisible, and then looks just like changed bytes. */
+const OR_HOST = ' If that does not help, the host may send wrong ranges: run static-bioindex doctor.'
+
 export function staleData(path: string, evidence: string): StaleIndexError {
   return new StaleIndexError(
-    `${path} has changed since it was indexed (${evidence}). Rebuild the index with build-static-index.`,
+    `${path} has changed since it was indexed (${evidence}). Rebuild the index with build-static-index.${OR_HOST}`,
   )
 }
 
 export function damagedIndex(path: string, cause?: unknown): FormatError {
   return new FormatError(
-    `${path} is damaged. Copy the _index folder again, or rebuild it with build-static-index --rebuild.`,
+    `${path} is damaged. Copy the _index folder again, or rebuild it with build-static-index --rebuild.${OR_HOST}`,
     { cause },
   )
 }

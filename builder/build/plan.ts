@@ -4,6 +4,7 @@ import type { SurveyedFile } from '../../shared/indexing/findings.ts'
 import { type IndexJob, isSameInput } from '../../shared/indexing/pipeline.ts'
 import { Copier } from '../copies/copies.ts'
 import { packFiles } from '../copies/pack.ts'
+import type { StoredFile } from '../stores/store.ts'
 import type { BuildContext } from './build-context.ts'
 import { listDataFiles } from './data-files.ts'
 import { headPathOf } from './definition.ts'
@@ -21,7 +22,7 @@ export interface Target {
 export type Plan =
   | { kind: 'superseded' }
   | { kind: 'current'; head: Head; files: SurveyedFile[] }
-  | { kind: 'build'; slot: HeadSlot; job: IndexJob; copied: string[] }
+  | { kind: 'build'; slot: HeadSlot; job: IndexJob; listed: StoredFile[]; copied: string[] }
 
 /** Works out what each index over one prefix needs, and makes any copies of the data that it must read. */
 export async function planUpdates(
@@ -59,7 +60,13 @@ export async function planUpdates(
 
     const inPlace = new Set(files.map(({ path }) => path))
     const copied = sources.map(({ path }) => path).filter(path => !inPlace.has(path))
-    return { kind: 'build', slot, copied, job: { definition, build: newBuildName(), files, previous } }
+    return {
+      kind: 'build',
+      slot,
+      listed,
+      copied,
+      job: { definition, build: newBuildName(), files, previous },
+    }
   }
   const plans: Plan[] = []
   for (const [i, target] of targets.entries()) plans.push(await plan(target, slots[i]!))

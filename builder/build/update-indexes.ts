@@ -3,7 +3,9 @@ import type { Head } from '../../shared/format/head.ts'
 import { type Findings, reviewFiles, type SurveyedFile } from '../../shared/indexing/findings.ts'
 import { type ScannedIndex, scanIndexes, writeIndex } from '../../shared/indexing/pipeline.ts'
 import { parseSchema } from '../../shared/schema/schema.ts'
+import type { Store, StoredFile } from '../stores/store.ts'
 import type { BuildContext } from './build-context.ts'
+import { listDataFiles } from './data-files.ts'
 import { swapHead } from './heads.ts'
 import { saveManifest } from './manifest.ts'
 import type { IndexReport } from './options.ts'
@@ -24,7 +26,9 @@ export async function updateIndexes(
   const distrusted = new Set<string>()
   for (let attempt = 1; reports.size < targets.length; attempt++) {
     if (attempt > MAX_ATTEMPTS)
-      throw new SourceError('Other builders keep changing this index. Run the build again.')
+      throw new SourceError(
+        'The data, or the index, keeps changing. Build again once other jobs have finished.',
+      )
     const pending = targets.filter(target => !reports.has(target))
     const builds = new Map<Target, BuildPlan>()
     try {
@@ -56,7 +60,7 @@ export async function updateIndexes(
           continue
         }
         const report = await publishIndex(own, findings, plan, context)
-        // Without a report another builder published first, and the next attempt starts from its result.
+        // Without a report another builder published first, or the data changed; the next attempt sees either.
         if (report) reports.set(target, report)
       }
     } catch (error) {
@@ -74,16 +78,25 @@ export async function updateIndexes(
 async function publishIndex(
   scanned: ScannedIndex,
   findings: Findings,
-  { slot, copied }: BuildPlan,
+  { slot, listed, copied }: BuildPlan,
   context: BuildContext,
 ): Promise<IndexReport | undefined> {
   const { head, warnings } = await writeIndex(scanned, findings, context)
   head.indexBytes += await saveManifest(context.store, head.build, { files: scanned.files, copied })
   context.options.signal?.throwIfAborted()
+  if (await hasLostFiles(context.store, head.definition.prefix, listed)) return undefined
   if (!(await swapHead(context.store, slot, head))) return undefined
   for (const warning of [...findings.warnings, ...warnings])
     context.warn(`${head.definition.name}: ${warning}`)
   return toReport(head, scanned.files, scanned.scannedBytes)
+}
+
+/** Files that went or changed during the build would make the new index stale from its first moment. */
+async function hasLostFiles(store: Store, prefix: string, indexed: readonly StoredFile[]): Promise<boolean> {
+  const versions = new Map(
+    (await listDataFiles(store, prefix, () => {})).map(({ path, version }) => [path, version]),
+  )
+  return indexed.some(({ path, version }) => versions.get(path) !== version)
 }
 
 function toReport(head: Head, files: SurveyedFile[], scannedBytes: number | undefined): IndexReport {

@@ -1,4 +1,4 @@
-import { FormatError, StaleIndexError, UsageError } from '../errors.ts'
+import { FormatError, SourceError, StaleIndexError, UsageError } from '../errors.ts'
 import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
 import type { Source } from '../sources/source.ts'
@@ -165,7 +165,9 @@ export class Engine {
           }
           return
         } catch (error) {
-          if (!(error instanceof StaleIndexError || error instanceof FormatError)) throw error
+          // S3 says 403 for a file that gc has removed, unless the reader may list the bucket.
+          const isDenied = error instanceof SourceError && error.status === 403
+          if (!(error instanceof StaleIndexError || error instanceof FormatError || isDenied)) throw error
           this.directory.forget()
           const failed = index
           if (hasYielded || (index = await find(signal)).head.build === failed.head.build) throw error
