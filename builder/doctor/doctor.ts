@@ -9,7 +9,7 @@ import { HttpSource } from '../../shared/sources/http.ts'
 import type { Source } from '../../shared/sources/source.ts'
 import { plural } from '../../shared/wording.ts'
 import { isWebAddress, openStore } from '../stores/open-store.ts'
-import { gunzip } from '../zlib-codecs.ts'
+import { ZLIB_INFLATERS } from '../zlib-codecs.ts'
 import { browserFetch } from './browser-fetch.ts'
 import { accessFix, type BucketPlace, CACHE_FIX, MISSING_FIX, serveFix } from './fixes.ts'
 import { Report } from './report.ts'
@@ -27,7 +27,7 @@ export async function examineRoot(root: string, origin: string | undefined): Pro
   const place = { bucket, keyPrefix: bucket === 'BUCKET' ? 'FOLDER/' : folder && `${folder}/` }
   const report = new Report()
   const source = await openAsBrowser(root, origin, place, report)
-  await new Examination(new Engine(source, undefined, gunzip).directory, place, report).run()
+  await new Examination(new Engine(source, undefined, ZLIB_INFLATERS).directory, place, report).run()
   return report
 }
 

@@ -12,7 +12,7 @@ const SAMPLE_BYTES = 4096
 
 /** Walks to the last leaf, which is the first thing that a cut-off upload loses. */
 export async function checkPageFile(index: IndexReader): Promise<boolean> {
-  let last = index.root.slice(-1)
+  let last = index.tree.root.slice(-1)
   for (let height = index.head.height; height > 1; height--)
     last = (await index.branches(last, undefined)).flat().slice(-1)
   return (await index.leaves(last, undefined)).length > 0

@@ -37,8 +37,11 @@ type FindIndex = (signal: AbortSignal) => Promise<IndexReader>
 /** The one query engine, under the library, the commands and the page. It works in batches. */
 export class Engine {
   readonly directory: Directory
+  /** The root, for people to read. */
+  readonly location: string
 
   constructor(source: Source, cacheBytes = DEFAULT_CACHE_BYTES, inflaters = WEB_INFLATERS) {
+    this.location = source.location
     this.directory = new Directory({
       source,
       cache: new ByteCache(cacheBytes),

@@ -11,18 +11,19 @@ export function headerText(format: OutputFormat, columns: readonly string[]): st
   return format === 'jsonl' ? '' : rowText(format, columns)
 }
 
-/** Records as text in the format, each ending in a newline. `columns` must name all their fields. */
+/** Records as text in the format, each ending in a newline. Unless `isChoice`, `columns` must name all their fields. */
 export function recordsText(
   format: OutputFormat,
   columns: readonly string[],
   lines: readonly string[],
+  isChoice = false,
 ): string {
   if (format === 'jsonl') return lines.map(line => `${line}\n`).join('')
   const known = new Set(columns)
   const rows = lines.map(line => {
     const cells = jsonLines.cells(line)
     for (const name of cells.keys()) {
-      if (!known.has(name))
+      if (!isChoice && !known.has(name))
         throw new UsageError(`The field ${quote(name)} has no column. Use the format jsonl.`)
     }
     return rowText(

@@ -1,24 +1,33 @@
+/** Parameters other than `index` and `q`. An empty one is left out of the address. */
+const SETTINGS = ['arity', 'where', 'top', 'by', 'y', 'sort', 'find', 'hide'] as const
+
 /** What the page shows, as kept in its address: `#index=NAME&q=T2D,TCF7L2`. */
-export interface PageState {
-  index: string | undefined
+export interface PageState extends Partial<Record<(typeof SETTINGS)[number], string | undefined>> {
+  index?: string | undefined
   args: string[]
 }
 
+/** Shows another state. A small adjustment replaces the entry in the history, so that Back skips it. */
+export type Navigate = (state: PageState, isAdjustment?: boolean) => void
+
 export function parseAddress(hash: string): PageState {
-  const params = new Map(
-    hash
-      .replace(/^#/, '')
-      .split('&')
-      .map(pair => /^([^=]*)=?(.*)$/s.exec(pair)!.slice(1) as [string, string]),
-  )
-  const index = params.get('index')
+  const pairs = hash.replace(/^#/, '').split('&')
+  const params = new Map(pairs.map(pair => /^([^=]*)=?(.*)$/s.exec(pair)!.slice(1) as [string, string]))
   // Commas are split before decoding, so that a key may hold an escaped one.
-  return { index: index && decode(index), args: params.get('q')?.split(',').map(decode) ?? [] }
+  const state: PageState = { args: params.get('q')?.split(',').map(decode) ?? [] }
+  for (const name of ['index', ...SETTINGS] as const) {
+    const value = params.get(name)
+    if (value) state[name] = decode(value)
+  }
+  return state
 }
 
-export function formatAddress({ index, args }: PageState): string {
-  if (index === undefined) return '#'
-  return `#index=${encode(index)}${args.length > 0 ? `&q=${args.map(encode).join(',')}` : ''}`
+export function formatAddress(state: PageState): string {
+  if (state.index === undefined) return '#'
+  const params = [`index=${encode(state.index)}`]
+  if (state.args.length > 0) params.push(`q=${state.args.map(encode).join(',')}`)
+  for (const name of SETTINGS) if (state[name]) params.push(`${name}=${encode(state[name])}`)
+  return `#${params.join('&')}`
 }
 
 function encode(text: string): string {

@@ -1,33 +1,53 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { Engine } from '../../shared/query/engine.ts'
-import { formatAddress, type PageState, parseAddress } from './address.ts'
-import { QueryForm } from './query-form.tsx'
-import { Records } from './records.tsx'
-import { useTask } from './use-task.ts'
+import type { Source } from '../../shared/sources/source.ts'
+import { formatAddress, type Navigate, parseAddress } from './address.ts'
+import { Explorer } from './explorer.tsx'
+import { StateLink } from './state-link.tsx'
 
-export function App({ engine }: { engine: Engine }): VNode {
+interface Props {
+  source: Source | undefined
+  /** Lets the user open local files. */
+  picker: VNode
+}
+
+/** The whole page, with its state in the address. */
+export function App({ source, picker }: Props): VNode {
   const [hash, setHash] = useState(location.hash)
-  useEffect(() => addEventListener('hashchange', () => setHash(location.hash)), [])
-  const catalog = useTask(signal => engine.directory.catalog(signal), [engine])
-  const { index, args } = parseAddress(hash)
-  const go = (state: PageState): void => void (location.hash = formatAddress(state))
+  useEffect(() => {
+    const follow = (): void => setHash(location.hash)
+    addEventListener('hashchange', follow)
+    return () => removeEventListener('hashchange', follow)
+  }, [])
+  const navigate: Navigate = (next, isAdjustment) => {
+    const address = formatAddress(next)
+    if (isAdjustment) history.replaceState(null, '', address)
+    else location.hash = address
+    setHash(location.hash)
+  }
+  const state = parseAddress(hash)
+  const title = [state.args.join(' '), state.index, 'static-bioindex'].filter(Boolean).join(' · ')
+  useEffect(() => {
+    document.title = title
+  }, [title])
+
   return (
-    <main>
-      <h1>static-bioindex</h1>
-      {catalog.error && <p role="alert">{catalog.error}</p>}
-      {catalog.value && (
-        <QueryForm
-          key={hash}
-          engine={engine}
-          indexes={catalog.value.indexes}
-          state={{ index, args }}
-          onSubmit={go}
-        />
-      )}
-      {index !== undefined && args.length > 0 && (
-        <Records key={`records${hash}`} engine={engine} name={index} args={args} />
-      )}
-    </main>
+    <div class="app page">
+      <header class="masthead">
+        <h1>
+          <StateLink to={{ args: [] }} navigate={navigate}>
+            static-bioindex
+          </StateLink>
+        </h1>
+        {source && <span class="hint location">{source.location}</span>}
+      </header>
+      <main>
+        {source && <Explorer source={source} state={state} navigate={navigate} />}
+        <details class={source ? 'local' : 'local alone'} open={!source}>
+          <summary>Open local files</summary>
+          {picker}
+        </details>
+      </main>
+    </div>
   )
 }

@@ -16,9 +16,11 @@ export function CompletingInput({ label, value, placeholder, onChange, complete 
   const list = useRef<HTMLUListElement>(null)
   const [isOpen, setOpen] = useState(false)
   const [active, setActive] = useState(-1)
-  const options = useTask(async signal => (isOpen ? complete(signal) : []), [isOpen, value]).value ?? []
+  const options = useTask(async signal => (isOpen ? complete(signal) : []), [isOpen, value]).lastValue ?? []
   const isShown = isOpen && options.length > 0
-  useEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active])
+  useEffect(() => {
+    list.current?.children[active]?.scrollIntoView({ block: 'nearest' })
+  }, [active])
 
   const setList = (open: boolean): void => {
     setOpen(open)
@@ -39,6 +41,17 @@ export function CompletingInput({ label, value, placeholder, onChange, complete 
       if (event.key === 'Enter') event.preventDefault()
       choose(chosen)
     } else if (event.key === 'Escape' || event.key === 'Enter') setList(false)
+  }
+
+  // A text box would turn a pasted column into one line with spaces, which keys may hold themselves.
+  const onPaste = (event: ClipboardEvent): void => {
+    const lines = (event.clipboardData?.getData('text') ?? '')
+      .split(/[\r\n\t]+/)
+      .map(line => line.trim())
+      .filter(Boolean)
+    if (lines.length < 2) return
+    event.preventDefault()
+    choose(lines.join('; '))
   }
 
   return (
@@ -64,13 +77,17 @@ export function CompletingInput({ label, value, placeholder, onChange, complete 
         onClick={() => setList(true)}
         onBlur={() => setList(false)}
         onKeyDown={onKeyDown}
+        onPaste={onPaste}
       />
+      {/* Keeping the focus in the box keeps the list open until a click lands. */}
       <ul
         id={`${id}-list`}
         ref={list}
         role="listbox"
         aria-label={`Completions of ${label}`}
         hidden={!isShown}
+        tabIndex={-1}
+        onMouseDown={event => event.preventDefault()}
       >
         {options.map((option, i) => (
           <li
@@ -78,8 +95,6 @@ export function CompletingInput({ label, value, placeholder, onChange, complete 
             id={`${id}-${i}`}
             role="option"
             aria-selected={i === active}
-            // Keeping the focus in the box keeps the list open until the click lands.
-            onMouseDown={event => event.preventDefault()}
             onClick={() => choose(option)}
           >
             {option}

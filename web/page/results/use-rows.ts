@@ -1,0 +1,116 @@
+import { useEffect, useMemo, useState } from 'preact/hooks'
+import { messageOf, UsageError } from '../../../shared/errors.ts'
+import type { IndexInfo } from '../../../shared/format/catalog.ts'
+import type { Engine } from '../../../shared/query/engine.ts'
+import type { QueryProgress } from '../../../shared/query/options.ts'
+import { type Choices, WHOLE_GENOME } from '../../../shared/query/resolve.ts'
+import type { Locus } from '../../../shared/schema/locus.ts'
+import type { PageState } from '../address.ts'
+import { type Score, scoreChoices } from '../plot/score.ts'
+import { createPacer } from '../use-task.ts'
+import { toChoices, toQueryOptions } from './request.ts'
+import { Rows } from './rows.ts'
+
+export const MAX_ROWS = 1_000_000
+/** A whole genome is read unasked only from an index with no more data than this. */
+const SMALL_DATA_BYTES = 16e6
+/** An answer larger than this takes long enough to be worth counting ahead. */
+const COUNT_AHEAD_BYTES = 1e6
+const UPDATE_MS = 200
+
+export interface Loading {
+  rows: Rows
+  /** `held` is a large whole-genome query that waits for the user to narrow it or to insist. */
+  phase: 'starting' | 'reading' | 'held' | 'done' | 'cancelled' | 'full' | 'failed'
+  loadedRows: number
+  /** Exact, once known. */
+  count?: number
+  progress?: QueryProgress
+  error?: { message: string; mayPass: boolean }
+  choices?: Choices
+  columns: string[]
+  /** None for the whole genome. */
+  regions?: Locus[]
+  scores: Score[]
+  score?: Score | undefined
+}
+
+/** Streams the records of the state's query. `attempt` restarts it, and above 0 insists on a held one. */
+export function useRows(
+  engine: Engine,
+  info: IndexInfo,
+  state: PageState,
+  attempt: number,
+): Loading & { cancel: () => void } {
+  const options = toQueryOptions(state)
+  const run = useMemo(() => {
+    const loading: Loading = { rows: new Rows(), phase: 'starting', loadedRows: 0, columns: [], scores: [] }
+    return { loading, controller: new AbortController() }
+  }, [engine, info, attempt, JSON.stringify([state.args, options, state.y])])
+  const [, setVersion] = useState(0)
+  const { loading, controller } = run
+  const { signal } = controller
+  const update = (change: Partial<Loading>): void => {
+    Object.assign(loading, change, { loadedRows: loading.rows.lines.length })
+    setVersion(version => version + 1)
+  }
+
+  const load = async (): Promise<void> => {
+    const { head, schema } = await engine.directory.index(info.name, info.arity, signal)
+    const choices = await toChoices(engine, info, state.args, signal)
+    const scores = scoreChoices(head.fields, info.summary)
+    const score = scores.find(({ field }) => field === state.y) ?? scores[0]
+    update({ choices, columns: head.fields, scores, score })
+    const isEverything = info.locus && choices.at(-1) === WHOLE_GENOME && Object.keys(options).length === 0
+    if (isEverything && attempt === 0 && info.dataBytes > SMALL_DATA_BYTES)
+      return update({ phase: 'held', regions: [] })
+
+    let isCounting = Object.keys(options).length > 0
+    const onProgress = (progress: QueryProgress): void => {
+      loading.progress = progress
+      if (isCounting || progress.bytesTotal < COUNT_AHEAD_BYTES) return
+      isCounting = true
+      // A failure here will show in the reading too.
+      engine.count(info.name, choices, { signal }).then(
+        count => update({ count }),
+        () => {},
+      )
+    }
+    const onStart = (_: unknown, regions: Locus[]): void => update({ phase: 'reading', regions })
+    const pace = createPacer(signal)
+    const timer = setInterval(() => update({}), UPDATE_MS)
+    try {
+      for await (const batch of engine.query(info.name, choices, {
+        ...options,
+        signal,
+        onStart,
+        onProgress,
+      })) {
+        if (loading.rows.lines.length >= MAX_ROWS) return update({ phase: 'full' })
+        loading.rows.add(batch, schema, score)
+        if (loading.loadedRows === 0) update({})
+        await pace()
+      }
+      update({ phase: 'done', count: loading.rows.lines.length })
+    } finally {
+      clearInterval(timer)
+    }
+  }
+
+  useEffect(() => {
+    load().catch((error: unknown) => {
+      if (!signal.aborted)
+        update({
+          phase: 'failed',
+          error: { message: messageOf(error), mayPass: !(error instanceof UsageError) },
+        })
+    })
+    return () => controller.abort()
+  }, [run])
+
+  const cancel = (): void => {
+    controller.abort()
+    update({ phase: 'cancelled' })
+  }
+  return { ...loading, cancel }
+}
