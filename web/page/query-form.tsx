@@ -68,9 +68,7 @@ export function QueryForm({ engine, indexes, info, hasGenes, state, navigate }: 
           key={`${indexes.indexOf(info)}-${i}`}
           label={label}
           value={values[i]!}
-          placeholder={
-            isLocus(i) && !templateField ? 'empty for the whole genome' : `such as ${info.example[i] ?? ''}`
-          }
+          placeholder={isLocus(i) && !templateField ? 'whole genome' : `e.g. ${info.example[i] ?? ''}`}
           onChange={value => setArgs(values.with(i, value))}
           complete={signal => complete(i, signal)}
         />
@@ -80,7 +78,7 @@ export function QueryForm({ engine, indexes, info, hasGenes, state, navigate }: 
         <input
           type="text"
           value={where}
-          placeholder={info.summary[0] ? `such as ${info.summary[0]}<5e-8` : 'such as field>0'}
+          placeholder={info.summary[0] ? `e.g. ${info.summary[0]}<5e-8` : 'e.g. field>0'}
           autocapitalize="off"
           spellcheck={false}
           onInput={event => setWhere(event.currentTarget.value)}

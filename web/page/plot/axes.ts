@@ -71,12 +71,12 @@ export class ScoreAxis {
   readonly ticks: Tick[]
   private readonly least: number
   private readonly greatest: number
-  private readonly isSqueezed: boolean
+  readonly isSqueezed: boolean
   private readonly topPx: number
   private readonly bottomPx: number
 
-  constructor(least: number, greatest: number, maySqueeze: boolean, topPx: number, bottomPx: number) {
-    this.isSqueezed = maySqueeze && greatest > 2 * LINEAR_SCORES
+  constructor(least: number, greatest: number, squeezeAbove: number, topPx: number, bottomPx: number) {
+    this.isSqueezed = greatest > squeezeAbove
     this.least = least
     this.greatest = greatest > least ? greatest : least + 1
     this.topPx = topPx

@@ -48,6 +48,9 @@ export function drawScene(canvas: HTMLCanvasElement, scene: Scene, data: PlotDat
     }
     if (mark.kind === 'interval' || Number.isNaN(mark.score)) continue
     if (isHit) context.fillStyle = palette.hit
+    // A stem ties a peak's one dot to its place on the axis.
+    if (isHit && mark.kind === 'bin')
+      context.fillRect((mark.x + mark.rightX!) / 2 - 0.5, mark.y, 1, mark.solidY - mark.y)
     drawPoint(
       context,
       (mark.x + (mark.rightX ?? mark.x)) / 2,
@@ -118,6 +121,9 @@ function drawAxes(context: Context, scene: Scene, { score, isGenome }: PlotData,
     context.fillText(label, px, baseY + 15)
   }
   if (!scores) return
+  context.textAlign = 'right'
+  if (scores.isSqueezed) context.fillText('log scale above 20', widthPx - RIGHT_PX, 7)
+  context.textAlign = 'center'
   context.save()
   context.rotate(-Math.PI / 2)
   context.fillText(scene.isCounts ? 'records' : scoreLabel(score!), -(scores.ticks[0]!.px + 20) / 2, 9)

@@ -125,7 +125,7 @@ export function PlotPanel({
       .toLowerCase()
       .startsWith(normalizeContig(view.contig).replace('mt', 'm') + ':') &&
     typed !== view.contig
-  const title = [...state.args.slice(0, -1), ...(isNamed ? [typed] : []), place].join(' · ')
+  const subject = [...state.args.slice(0, -1), ...(isNamed ? [typed] : [])].map(part => `${part} · `).join('')
   const step = (label: string, symbol: string, next: Locus): VNode => (
     <button aria-label={label} title={label} onClick={() => show(next)}>
       {symbol}
@@ -135,7 +135,10 @@ export function PlotPanel({
   return (
     <section class="card" aria-label="Plot">
       <div class="row plot-head">
-        <h2>{title}</h2>
+        <h2>
+          {subject}
+          <span>{place}</span>
+        </h2>
         {scores.length > 1 && (
           <select
             aria-label="Plotted field"
@@ -161,7 +164,7 @@ export function PlotPanel({
       </div>
       <Plot
         data={data}
-        label={`Plot of ${title}. The table lists its records.`}
+        label={`Plot of ${subject}${place}. The table lists its records.`}
         selected={selected}
         onSelect={onSelect}
         onRegion={show}
@@ -169,7 +172,7 @@ export function PlotPanel({
       {(bins.error ?? genes.error) && <Problem message={(bins.error ?? genes.error)!} />}
       <p class="hint gestures">
         {view
-          ? 'Drag to move. Shift-drag, double-click or pinch to zoom. Click a point for its record.'
+          ? 'Drag to move. Shift-drag, double-click or Ctrl-scroll to zoom. Click a point for its record.'
           : 'Drag across a stretch, or double-click, to zoom in.'}
         {!view &&
           score &&

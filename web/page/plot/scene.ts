@@ -84,7 +84,15 @@ export function layOut(data: PlotData, widthPx: number): Scene {
   }
   const hasHeight = isCounts || score !== undefined
   const scoresBottomY = hasHeight ? (widthPx < 600 ? 200 : 280) : TOP_PX / 2
-  const scores = hasHeight ? new ScoreAxis(least, greatest, isSignificance, TOP_PX, scoresBottomY) : undefined
+  const scores = hasHeight
+    ? new ScoreAxis(
+        least,
+        greatest,
+        !isSignificance ? Infinity : data.isGenome ? 40 : 150,
+        TOP_PX,
+        scoresBottomY,
+      )
+    : undefined
   const scene: Scene = {
     widthPx,
     heightPx: 0,

@@ -146,10 +146,13 @@ function measureColumns(
   )
   return columns.map(column => {
     const cells = sample.map(row => row.get(column) ?? '').filter(Boolean)
-    const longest = Math.max(column.length + 1, ...cells.map(cell => cell.length))
+    // A few long cells, such as indels, are cut short rather than allowed to widen their column.
+    const lengths = cells.map(cell => cell.length).sort((a, b) => a - b)
+    const isNumeric = cells.length > 0 && cells.every(cell => !Number.isNaN(Number(cell)))
+    const longest = Math.max(column.length + 1, lengths[Math.floor((lengths.length - 1) * 0.9)] ?? 0)
     return {
       chars: Math.min(longest, MAX_COLUMN_CHARS) + 4,
-      isNumeric: cells.length > 0 && cells.every(cell => !Number.isNaN(Number(cell))),
+      isNumeric,
     }
   })
 }

@@ -57,7 +57,7 @@ export function Toolbar({ root, info, state, adjust, loading, columns, order }: 
         <input
           type="search"
           aria-label="Find in these rows"
-          placeholder="Find in these rows"
+          placeholder="Find in rows"
           value={state.find ?? ''}
           onInput={event => adjust({ find: event.currentTarget.value })}
         />
