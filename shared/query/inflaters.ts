@@ -9,5 +9,5 @@ export interface Inflaters {
 
 export const WEB_INFLATERS: Inflaters = {
   gunzip: streamGunzip,
-  blockInflater: async () => (await import('../bgzf/wasm-inflate.ts')).inflateWithWasm,
+  blockInflater: async () => (await import('../bgzf/web-inflate.ts')).chooseInflater(),
 }

@@ -4,6 +4,7 @@ import type { Rows } from './rows.ts'
 
 /** As in results.css. */
 const ROW_PX = 30
+const SCROLL_BAR_PX = 17
 const VISIBLE_ROWS = 16
 /** Browsers cap an element's height, so past this a pixel of scrolling stands for more. */
 const MAX_SCROLL_PX = 8_000_000
@@ -81,7 +82,7 @@ export function Table({ rows, rowCount, order, columns, sort, selected, onSelect
     >
       <div
         style={{
-          height: `${rangePx + (visible + 1) * ROW_PX}px`,
+          height: `${(rangePx && rangePx + SCROLL_BAR_PX) + (visible + 1) * ROW_PX}px`,
           width: `max(100%, ${shapes.reduce((sum, { chars }) => sum + chars, 0)}ch)`,
         }}
       >
