@@ -2,102 +2,24 @@ import { existsSync } from 'node:fs'
 import { readdir } from 'node:fs/promises'
 import { posix } from 'node:path'
 import { InputError } from '../../shared/errors.ts'
-import { compareUtf8 } from '../../shared/format/bytes.ts'
-import { isUnderRoot } from '../../shared/format/paths.ts'
+import { checkReadable, chooseDataFiles } from '../../shared/indexing/files/choose-files.ts'
 import { suggestName } from '../../shared/schema/nearest-name.ts'
-import { listNames, plural, quote } from '../../shared/wording.ts'
+import { quote } from '../../shared/wording.ts'
 import type { Store, StoredFile } from '../stores/store.ts'
 
-/** Spark's text output has no extension. */
-const DATA_NAME = /\.(json|jsonl|ndjson)$|(^|\/)part-\d+$/i
-/** Of twins, the first in this order is read. */
-const READABLE_SUFFIXES = ['', '.bgz', '.gz', '.gzip', '.zst', '.zstd', '.bz2']
-export const COMPRESSED_NAME = /\.(b?gz|gzip|zstd?|bz2)$/i
-const UNREADABLE_CODEC = /\.(snappy|lz4|deflate|xz|lzma|lzo|lzo_deflate|br|zip|7z)$/i
-/** Indexes that other tools leave beside compressed files. */
-const SIDE_FILE = /\.(gzi|tbi|csi)$/i
-
-type Warn = (message: string) => void
-
 /** The files of records under a prefix, in the order of their records. */
-export async function listDataFiles(store: Store, prefix: string, warn: Warn): Promise<StoredFile[]> {
+export async function listDataFiles(
+  store: Store,
+  prefix: string,
+  warn: (message: string) => void,
+): Promise<StoredFile[]> {
   const listed = await store.list(prefix)
   if (listed.length === 0) {
     const single = await store.stat(prefix)
     if (single) return [checkReadable(single)]
     throw await nothingFound(store, prefix)
   }
-  warnIfHalfWritten(listed, warn)
-  const below = (file: StoredFile): string => file.path.slice(prefix ? prefix.length + 1 : 0)
-  const visible = listed.filter(file => !isHidden(below(file)) && !SIDE_FILE.test(file.path))
-  const isData = (file: StoredFile): boolean => DATA_NAME.test(plainPath(file))
-  const files = withoutTwins(visible.filter(isData), warn).map(checkReadable)
-  const others = visible
-    .filter(file => !isData(file))
-    .map(below)
-    .sort()
-  if (files.length === 0) {
-    const found = others.length > 0 ? `only ${listNames(others, 3)}` : 'only hidden files'
-    throw new InputError(`There is no .json, .jsonl or .ndjson file under ${quote(prefix, 200)}: ${found}.`)
-  }
-  if (others.length > 0) {
-    warn(
-      `Ignored ${plural(others.length, 'file')} not named .json, .jsonl or .ndjson: ${listNames(others, 3)}.`,
-    )
-  }
-  return files.sort((a, b) => compareUtf8(a.path, b.path))
-}
-
-/** Spark's rule: a name that starts with . or _ is hidden, unless it is a partition folder such as _type=a. */
-function isHidden(path: string): boolean {
-  return /(^|\/)(\.|_(?![^/]*=[^/]*\/))|\._COPYING_$|_\$folder\$$/.test(path)
-}
-
-function plainPath({ path }: StoredFile): string {
-  return COMPRESSED_NAME.test(path) ? path.replace(COMPRESSED_NAME, '') : path.replace(UNREADABLE_CODEC, '')
-}
-
-/** Bio-Index compresses a part beside itself, so the two hold the same records. */
-function withoutTwins(files: readonly StoredFile[], warn: Warn): StoredFile[] {
-  const rank = (file: StoredFile): number => {
-    const place = READABLE_SUFFIXES.indexOf(file.path.slice(plainPath(file).length).toLowerCase())
-    return place < 0 || file.bytes === 0 ? READABLE_SUFFIXES.length : place
-  }
-  const chosen = new Map<string, StoredFile>()
-  for (const file of files) {
-    const twin = chosen.get(plainPath(file))
-    if (!twin || rank(file) < rank(twin)) chosen.set(plainPath(file), file)
-  }
-  const twins = files
-    .filter(file => chosen.get(plainPath(file)) !== file)
-    .map(({ path }) => path)
-    .sort()
-  if (twins.length > 0) {
-    warn(
-      `Ignored ${plural(twins.length, 'file')} with a twin of the same name, compression aside: ${listNames(twins, 3)}.`,
-    )
-  }
-  return [...chosen.values()]
-}
-
-function checkReadable(file: StoredFile): StoredFile {
-  if (!isUnderRoot(file.path))
-    throw new InputError('no client could read this path. Rename the file.', { file: file.path })
-  const codec = UNREADABLE_CODEC.exec(file.path)?.[1]
-  if (codec === undefined) return file
-  const problem = `${codec.toLowerCase()} compression cannot be read. Write the data plain, or with gzip, BGZF, zstd or bzip2.`
-  throw new InputError(problem, { file: file.path })
-}
-
-function warnIfHalfWritten(listed: readonly StoredFile[], warn: Warn): void {
-  const paths = new Set(listed.map(({ path }) => path))
-  const busy = new Set([...paths].flatMap(path => /^(|.*?\/)_temporary\//.exec(path)?.[1] ?? []))
-  for (const folder of busy) {
-    if (paths.has(`${folder}_SUCCESS`)) continue
-    warn(
-      `${folder || './'} looks half-written: it has _temporary/ and no _SUCCESS. Build again once its job has finished.`,
-    )
-  }
+  return chooseDataFiles(listed, prefix, warn)
 }
 
 async function nothingFound(store: Store, prefix: string): Promise<InputError> {

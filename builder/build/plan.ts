@@ -9,7 +9,7 @@ import type { BuildContext } from './build-context.ts'
 import { listDataFiles } from './data-files.ts'
 import { headPathOf } from './definition.ts'
 import { checkFieldsEarly } from './early-check.ts'
-import { withFolderFields } from './folder-fields.ts'
+import { withFolderFields } from '../../shared/indexing/files/folder-fields.ts'
 import { assertReplaceable, type HeadSlot, readHeadSlot } from './heads.ts'
 import { loadPrevious } from './previous-build.ts'
 

@@ -1,14 +1,10 @@
 import { gzipSync } from 'node:zlib'
-import { BGZF_HEADER_BYTES } from '../../shared/bgzf/blocks.ts'
+import { BGZF_HEADER_BYTES, BGZF_HEADER_START } from '../../shared/bgzf/blocks.ts'
 import { type Bytes, concatBytes } from '../../shared/format/bytes.ts'
 
 /** htslib's choice, with which even text that does not compress fits a block. */
 export const BLOCK_TEXT_BYTES = 65_280
 const GZIP_HEADER_BYTES = 10
-const HEADER_START = [0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 0x42, 0x43, 2, 0]
-
-/** The empty block that ends a complete file. */
-export const BGZF_END: Bytes = Uint8Array.from([...HEADER_START, 27, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0])
 
 /** Compresses text to BGZF blocks, somewhere. The text's buffer may be taken from the caller. */
 export type DeflateBlocks = (text: Bytes) => Promise<Bytes>
@@ -21,7 +17,7 @@ export function deflateBlocks(text: Bytes): Bytes {
       GZIP_HEADER_BYTES,
     )
     const lastByte = BGZF_HEADER_BYTES + body.length - 1
-    parts.push(Uint8Array.from([...HEADER_START, lastByte & 255, lastByte >> 8]), body)
+    parts.push(Uint8Array.from([...BGZF_HEADER_START, lastByte & 255, lastByte >> 8]), body)
   }
   return concatBytes(parts)
 }

@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os'
 import { mapInOrder } from '../../shared/concurrency.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
-import { BGZF_END, BLOCK_TEXT_BYTES, type DeflateBlocks } from './bgzf-deflate.ts'
+import { BGZF_END } from '../../shared/bgzf/blocks.ts'
+import { BLOCK_TEXT_BYTES, type DeflateBlocks } from './bgzf-deflate.ts'
 
 const BATCH_BYTES = 16 * BLOCK_TEXT_BYTES
 const MAX_BATCHES_IN_FLIGHT = 32

@@ -1,22 +1,11 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
-import { isBlockStart } from '../../shared/bgzf/blocks.ts'
 import { BioIndexError, InputError, messageOf } from '../../shared/errors.ts'
-import { toByteString } from '../../shared/format/bytes.ts'
+import type { StreamCodec } from '../../shared/indexing/files/identify.ts'
 
-/** Codecs that can be read only from the start of a file. */
-export type StreamCodec = 'gzip' | 'zstd' | 'bzip2'
+export type { StreamCodec }
 
 const BZIP2_FEED_BYTES = 16 * 1024
-
-/** By content, since a name does not tell BGZF from gzip. Undefined for anything else. */
-export function detectCodec(start: Uint8Array): StreamCodec | 'bgzf' | undefined {
-  if (isBlockStart(start, 0)) return 'bgzf'
-  const text = toByteString(start.subarray(0, 4))
-  if (text.startsWith('\x1f\x8b')) return 'gzip'
-  if (text === '\x28\xb5\x2f\xfd' || (/^[\x50-\x5f]\x2a\x4d/.test(text) && start[3] === 0x18)) return 'zstd'
-  return /^BZh\d/.test(text) ? 'bzip2' : undefined
-}
 
 export async function* decompress(
   codec: StreamCodec,

@@ -1,7 +1,7 @@
 import { Decompress } from 'fzstd'
 import xxhash from 'xxhash-wasm'
 import { concatBytes } from '../../shared/format/bytes.ts'
-import { fillFrom } from '../stores/fill-from.ts'
+import { fillFrom } from '../../shared/indexing/files/fill-from.ts'
 
 const FRAME_MAGIC = 0xfd2fb528
 const SKIPPABLE_MAGIC = 0x184d2a50

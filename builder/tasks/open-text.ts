@@ -1,11 +1,13 @@
+import { BgzfText } from '../../shared/indexing/files/bgzf-text.ts'
+import { fillFrom } from '../../shared/indexing/files/fill-from.ts'
+import { plainText } from '../../shared/indexing/files/plain-text.ts'
 import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { decompress, type StreamCodec } from '../compression/codecs.ts'
 import { COPIES_FOLDER } from '../stores/file-policy.ts'
 import { readChunks } from '../stores/read-ahead.ts'
 import type { Store } from '../stores/store.ts'
-import { BgzfText } from './bgzf-text.ts'
-import { fillFrom } from '../stores/fill-from.ts'
+import { inflateWithZlib } from '../zlib-codecs.ts'
 
 export function openText(store: Store, piece: ScanPiece): TextReader {
   const { file, start, end } = piece
@@ -15,10 +17,10 @@ export function openText(store: Store, piece: ScanPiece): TextReader {
     start,
     end,
   )
-  if (file.encoding === 'bgzf') return new BgzfText(piece, stored)
+  if (file.encoding === 'bgzf') return new BgzfText(piece, stored, inflateWithZlib)
   if (file.streamCodec)
     return streamText(decompress(file.streamCodec as StreamCodec, readChunks(stored), file.path))
-  return { ...stored, ownBytes: end - start, placeRun: (table, row) => void (table.offset[row]! += start) }
+  return plainText(piece, stored)
 }
 
 /** Text that has no addresses in its file: it can be copied or checked, but not indexed in place. */

@@ -7,6 +7,11 @@ export const MAX_BLOCK_BYTES = 65_536
 /** A virtual offset must stay within what the index can store. */
 export const MAX_BGZF_FILE_BYTES = 2 ** 36
 
+export const BGZF_HEADER_START = [0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 0x42, 0x43, 2, 0]
+
+/** The empty block that ends a complete file. */
+export const BGZF_END: Bytes = Uint8Array.from([...BGZF_HEADER_START, 27, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0])
+
 export interface Block {
   /** Where it starts in the bytes that were searched. */
   at: number

@@ -1,29 +1,31 @@
 import {
   BGZF_HEADER_BYTES,
+  type InflateBlocks,
   isBlockStart,
   MAX_BLOCK_BYTES,
   splitBlocks,
   toVirtualOffset,
-} from '../../shared/bgzf/blocks.ts'
-import { firstWhere } from '../../shared/bisect.ts'
-import { InputError } from '../../shared/errors.ts'
-import type { Bytes } from '../../shared/format/bytes.ts'
-import type { RunTable } from '../../shared/format/run-table.ts'
-import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
-import type { TextReader } from '../../shared/indexing/workshop.ts'
-import { formatCount } from '../../shared/wording.ts'
-import type { SequentialReader } from '../stores/store.ts'
-import { inflateWithZlib } from '../zlib-codecs.ts'
-import { fillFrom } from '../stores/fill-from.ts'
+} from '../../bgzf/blocks.ts'
+import { firstWhere } from '../../bisect.ts'
+import { InputError } from '../../errors.ts'
+import type { Bytes } from '../../format/bytes.ts'
+import type { RunTable } from '../../format/run-table.ts'
+import type { ScanPiece } from '../scan/scan-task.ts'
+import type { TextReader } from '../workshop.ts'
+import { formatCount } from '../../wording.ts'
+import { fillFrom } from './fill-from.ts'
 
 /** Two blocks at their largest, so that a search for the first block can check the one after it. */
 const BUFFER_BYTES = 2 * MAX_BLOCK_BYTES + BGZF_HEADER_BYTES
+
+type StoredReader = Pick<TextReader, 'read' | 'close'>
 
 /** The text of a BGZF file from the first block that starts in a piece. The piece owns those that start in it. */
 export class BgzfText implements TextReader {
   ownBytes = Infinity
   private readonly piece: ScanPiece
-  private readonly stored: SequentialReader
+  private readonly stored: StoredReader
+  private readonly inflate: InflateBlocks
   private readonly buffer = new Uint8Array(BUFFER_BYTES)
   private bufferedBytes = 0
   /** Of the buffer's first byte in the file. */
@@ -32,9 +34,10 @@ export class BgzfText implements TextReader {
   private inflatedBytes = 0
   private readonly blocks: { offset: number; end: number; textStart: number }[] = []
 
-  constructor(piece: ScanPiece, stored: SequentialReader) {
+  constructor(piece: ScanPiece, stored: StoredReader, inflate: InflateBlocks) {
     this.piece = piece
     this.stored = stored
+    this.inflate = inflate
     this.offset = piece.start
     this.isAligned = piece.start === 0
   }
@@ -75,7 +78,7 @@ export class BgzfText implements TextReader {
     }
     let text: Bytes
     try {
-      text = inflateWithZlib(held.subarray(0, end), blocks)
+      text = await this.inflate(held.subarray(0, end), blocks)
     } catch {
       throw this.damaged('or one just after it is damaged')
     }

@@ -1,7 +1,7 @@
-import type { IndexDefinition } from '../../shared/format/head.ts'
-import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
-import { parseSchema, schemaFields } from '../../shared/schema/schema.ts'
-import type { StoredFile } from '../stores/store.ts'
+import { decodeUtf8 } from '../../format/bytes.ts'
+import type { IndexDefinition } from '../../format/head.ts'
+import type { InputFile } from '../scan/scan-task.ts'
+import { parseSchema, schemaFields } from '../../schema/schema.ts'
 
 const SPARK_NULL = '__HIVE_DEFAULT_PARTITION__'
 
@@ -10,7 +10,7 @@ const SPARK_NULL = '__HIVE_DEFAULT_PARTITION__'
  * below the prefix; a name that the schema uses counts wherever it stands.
  */
 export function withFolderFields(
-  files: readonly StoredFile[],
+  files: readonly InputFile[],
   { prefix, schema, summary = [] }: IndexDefinition,
 ): InputFile[] {
   const named = [...schemaFields(parseSchema(schema)), ...summary]
@@ -28,7 +28,7 @@ export function withFolderFields(
   })
 }
 
-function readPartitions(path: string): Map<string, string> {
+export function readPartitions(path: string): Map<string, string> {
   const pairs = path.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)
   return new Map(Array.from(pairs, ([, name, value]) => [unescape(name!), unescape(value!)]))
 }
@@ -36,6 +36,6 @@ function readPartitions(path: string): Map<string, string> {
 /** Spark escapes some ASCII as %XX, and other writers UTF-8 too. A % that is neither stays. */
 function unescape(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, escapes =>
-    Buffer.from(escapes.replaceAll('%', ''), 'hex').toString(),
+    decodeUtf8(Uint8Array.from(escapes.slice(1).split('%'), hex => parseInt(hex, 16))),
   )
 }
