@@ -48,6 +48,18 @@ const environments: Record<string, EnvironmentOptions> = {
       rolldownOptions: { input: 'web/page/main.tsx', output: { format: 'iife' }, ...NO_MODULE_META },
     },
   },
+  serviceWorker: {
+    consumer: 'client',
+    build: {
+      outDir: 'dist/page',
+      emptyOutDir: false,
+      target: 'es2023',
+      rolldownOptions: {
+        input: 'web/offline/service-worker.ts',
+        output: { format: 'iife', entryFileNames: 'service-worker.js' },
+      },
+    },
+  },
 }
 
 /** These need outside tools or the reference files beside the project; .ci/run provides both. */
@@ -56,6 +68,8 @@ const OUTSIDE_TESTS = '**/*.outside.test.ts'
 export default defineConfig({
   plugins: [assemblyScript(), singleFile('web/page/index.html')],
   publicDir: false,
+  // On file:// a blob worker must be a classic script.
+  worker: { format: 'iife', plugins: () => [assemblyScript()] },
   environments,
   builder: {
     async buildApp(builder) {

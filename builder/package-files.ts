@@ -1,10 +1,15 @@
 import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
 
 // These resolve through "imports" in package.json, alike from the source and from the bundle.
 const require = createRequire(import.meta.url)
 
 export function packageFile(name: '#page' | '#worker'): string {
   return require.resolve(name)
+}
+
+export function serviceWorkerFile(): string {
+  return join(dirname(packageFile('#page')), 'service-worker.js')
 }
 
 export function packageVersion(): string {

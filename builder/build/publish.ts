@@ -2,12 +2,19 @@ import { readFile } from 'node:fs/promises'
 import { SourceError } from '../../shared/errors.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
 import { describeIndex, type IndexInfo, readCatalog, writeCatalog } from '../../shared/format/catalog.ts'
-import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, headPath, PAGE_PATH } from '../../shared/format/paths.ts'
-import { packageFile } from '../package-files.ts'
+import {
+  CATALOG_PATH,
+  GENE_NAMES_HEAD_PATH,
+  headPath,
+  INDEX_FOLDER,
+  PAGE_PATH,
+} from '../../shared/format/paths.ts'
+import { packageFile, serviceWorkerFile } from '../package-files.ts'
 import type { Store } from '../stores/store.ts'
 import { readAllHeadSlots } from './heads.ts'
 
 const MAX_CATALOG_TRIES = 50
+const SERVICE_WORKER_PATH = `${INDEX_FOLDER}/service-worker.js`
 
 /** Makes the catalog agree with the heads. The heads are read after the catalog, so a stale view cannot win. */
 export async function syncCatalog(store: Store): Promise<void> {
@@ -25,8 +32,15 @@ export async function syncCatalog(store: Store): Promise<void> {
 }
 
 export async function publishPage(store: Store): Promise<void> {
-  const [page, old] = await Promise.all([readFile(packageFile('#page')), store.readVersioned(PAGE_PATH)])
-  if (!isSame(old?.bytes, page)) await store.write(PAGE_PATH, page)
+  await Promise.all([
+    publishFile(store, packageFile('#page'), PAGE_PATH),
+    publishFile(store, serviceWorkerFile(), SERVICE_WORKER_PATH),
+  ])
+}
+
+async function publishFile(store: Store, builtFile: string, path: string): Promise<void> {
+  const [bytes, old] = await Promise.all([readFile(builtFile), store.readVersioned(path)])
+  if (!isSame(old?.bytes, bytes)) await store.write(path, bytes)
 }
 
 function entriesOf(catalog: Bytes | undefined): IndexInfo[] {
