@@ -20,6 +20,8 @@ export interface ByteRange {
 export interface Reply {
   bytes: Bytes
   fileBytes: number | undefined
+  /** The host could not be reached, and the bytes are a copy that was kept on this device. */
+  isStored?: boolean
 }
 
 /** A root that can be read: a web host, a bucket, a folder, or files that a user picked. */
