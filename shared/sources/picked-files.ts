@@ -11,17 +11,27 @@ export function pickedFilesSource(picked: PickedFiles): Source {
   const files = new Map(
     Array.from(picked, item => ('name' in item ? [item.webkitRelativePath || item.name, item] : item)),
   )
-  let rootPath: string | undefined
-  for (const path of files.keys()) {
-    const at = `/${path}`.indexOf(`/${INDEX_FOLDER}/`)
-    if (at >= 0 && at < (rootPath?.length ?? Infinity)) rootPath = path.slice(0, at)
-  }
+  const rootPath = findRoot(files.keys())
   if (rootPath === undefined) {
     throw new UsageError(
       `The picked files have no ${INDEX_FOLDER} folder. Pick the folder that holds it and the data.`,
     )
   }
+  return blobSource(files, rootPath)
+}
 
+/** The start of these paths that is the topmost folder with an index, if any has one. */
+export function findRoot(paths: Iterable<string>): string | undefined {
+  let rootPath: string | undefined
+  for (const path of paths) {
+    const at = `/${path}`.indexOf(`/${INDEX_FOLDER}/`)
+    if (at >= 0 && at < (rootPath?.length ?? Infinity)) rootPath = path.slice(0, at)
+  }
+  return rootPath
+}
+
+/** `rootPath` is empty or ends in a slash. */
+export function blobSource(files: ReadonlyMap<string, Blob>, rootPath: string): Source {
   return {
     location: rootPath || 'the picked folder',
     async read(path, range, signal) {

@@ -1,11 +1,19 @@
 import { render } from 'preact'
-import { webSource } from '../../shared/sources/web-source.ts'
+import { openHostedRoot } from '../offline/hosted-source.ts'
+import { OfflineShell } from '../offline/offline-shell.tsx'
+import offlineStyles from '../offline/offline.css?inline'
 import { App } from './app.tsx'
 import { adoptStyles } from './styles.ts'
 
 adoptStyles(document)
+const sheet = new CSSStyleSheet()
+sheet.replaceSync(offlineStyles)
+document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet]
 
-// The page lies in ROOT/_index/. Its query string, such as an access signature, goes with every request.
-const root = new URL(`../${location.search}`, location.href)
-const source = location.protocol === 'file:' ? undefined : webSource(root, {})
-render(<App source={source} picker={<p>Run static-bioindex serve in the root folder.</p>} />, document.body)
+render(
+  <OfflineShell
+    hosted={openHostedRoot()}
+    renderApp={(source, picker, key) => <App key={key} source={source} picker={picker} />}
+  />,
+  document.body,
+)
