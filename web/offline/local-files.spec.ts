@@ -63,7 +63,7 @@ test('a picked root answers on file://, and a file that changes later is an erro
   await expect(page.getByRole('alert').first()).toContainText(/pick the folder again/i)
 })
 
-test('a dropped root answers on file://, whatever the size of its files', async ({ page }) => {
+test('a dropped root answers on file://, and is not held to the limit for indexing', async ({ page }) => {
   writeFile(root, 'd/a.json', associationLines(3000))
   await buildAssociations(root)
   const sparse = writeFile(root, 'other/huge.json', '')
