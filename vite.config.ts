@@ -17,16 +17,29 @@ function library(
   const output = { chunkFileNames: 'chunks/[name]-[hash].js' }
   return {
     consumer,
-    build: { outDir, lib, target: 'es2023', minify: false, rolldownOptions: { input, external, output } },
+    build: {
+      outDir,
+      lib,
+      target: 'es2023',
+      minify: false,
+      rolldownOptions: { input, external, output, checks: { pluginTimings: false } },
+    },
   }
 }
 
 /** A classic script has no import.meta; only Vite's preloading, which is unused there, asks for it. */
 const NO_MODULE_META = { transform: { define: { 'import.meta': '{}' } } }
 
+/** One minified file with all that it needs. The page's folder is emptied by the page, which is built first. */
+function classicScript(input: string, outDir: string, entryFileNames: string): EnvironmentOptions {
+  const rolldownOptions = { input, output: { format: 'iife' as const, entryFileNames }, ...NO_MODULE_META }
+  return { consumer: 'client', build: { outDir, emptyOutDir: false, target: 'es2023', rolldownOptions } }
+}
+
 const environments: Record<string, EnvironmentOptions> = {
   browser: library('client', 'dist/browser', {
     client: 'shared/client.ts',
+    element: 'web/element/element.tsx',
     igv: 'web/adapters/igv.ts',
     jbrowse: 'web/adapters/jbrowse.ts',
     locuszoom: 'web/adapters/locuszoom.ts',
@@ -48,18 +61,9 @@ const environments: Record<string, EnvironmentOptions> = {
       rolldownOptions: { input: 'web/page/main.tsx', output: { format: 'iife' }, ...NO_MODULE_META },
     },
   },
-  serviceWorker: {
-    consumer: 'client',
-    build: {
-      outDir: 'dist/page',
-      emptyOutDir: false,
-      target: 'es2023',
-      rolldownOptions: {
-        input: 'web/offline/service-worker.ts',
-        output: { format: 'iife', entryFileNames: 'service-worker.js' },
-      },
-    },
-  },
+  serviceWorker: classicScript('web/offline/service-worker.ts', 'dist/page', 'service-worker.js'),
+  element: classicScript('web/element/element.tsx', 'dist/element', 'static-bioindex.js'),
+  graphqlConsole: classicScript('web/graphql/on-demand.ts', 'dist/page', 'graphql.js'),
 }
 
 /** These need outside tools or the reference files beside the project; .ci/run provides both. */

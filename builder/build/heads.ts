@@ -18,7 +18,7 @@ export interface HeadSlot {
   damage?: FormatError
 }
 
-const KNOWN_OPTIONS = new Set(['name', 'prefix', 'schema', 'caseSensitive', 'summary', 'pack'])
+const KNOWN_OPTIONS = new Set(['name', 'prefix', 'schema', 'table', 'caseSensitive', 'summary', 'pack'])
 
 export async function readHeadSlot(store: Store, path: string): Promise<HeadSlot> {
   const stored = await store.readVersioned(path)

@@ -49,6 +49,7 @@ test('awkward keys are indexed and read, and uploads carry their headers', async
     builds: new Set(['application/octet-stream | public, max-age=31536000, immutable, no-transform']),
     heads: new Set(['application/octet-stream | no-cache']),
     'catalog.json': new Set(['application/json | no-cache']),
+    'service-worker.js': new Set(['text/javascript; charset=utf-8 | no-cache']),
     'index.html': new Set(['text/html; charset=utf-8 | no-cache']),
   })
   expect((await examineRoot(root, 'https://portal.example')).toText()).toMatch(/Data files.*0 faults/s)

@@ -71,7 +71,13 @@ test('swap and drop change names and heads, and no data', async () => {
   expect((await command(root, 'swap', 'next', 't')).status).toBe(2)
   expect((await command(root, 'drop', 't')).stderr).toContain('Dropped 2 indexes')
   await command(root, 'gc', '--grace', '0')
-  expect(filesUnder(root)).toEqual(['_index/catalog.json', '_index/index.html', 'd/a.json', 'e/a.json'])
+  expect(filesUnder(root)).toEqual([
+    '_index/catalog.json',
+    '_index/index.html',
+    '_index/service-worker.js',
+    'd/a.json',
+    'e/a.json',
+  ])
 })
 
 describe('verify', () => {

@@ -1,23 +1,21 @@
 import { unzip } from '@gmod/bgzf-filehandle'
-import { type Bytes, concatBytes } from '../format/bytes.ts'
+import type { Bytes } from '../format/bytes.ts'
 import { crc32 } from '../format/crc32.ts'
-import { streamGunzip } from '../format/gzip.ts'
-import { BGZF_END, type Block, type InflateBlocks } from './blocks.ts'
+import { BGZF_END, type InflateBlocks } from './blocks.ts'
+import { inflateWithStreams } from './stream-inflate.ts'
 
 let chosen: Promise<InflateBlocks> | undefined
 
 /** WebAssembly is several times as fast as DecompressionStream, but a page's security policy may forbid it. */
 export function chooseInflater(): Promise<InflateBlocks> {
-  return (chosen ??= unzip(BGZF_END).then(() => checked(inflateWithWasm), () => checked(inflateWithStreams)))
+  return (chosen ??= unzip(BGZF_END).then(
+    () => checked(inflateWithWasm),
+    () => checked(inflateWithStreams),
+  ))
 }
 
 async function inflateWithWasm(stored: Bytes): Promise<Bytes> {
   return (await unzip(stored)) as Bytes
-}
-
-/** Chromium's stream refuses a second gzip member, so each block gets its own. */
-async function inflateWithStreams(stored: Bytes, blocks: readonly Block[]): Promise<Bytes> {
-  return concatBytes(await Promise.all(blocks.map(async ({ at, storedBytes }) => streamGunzip(stored.subarray(at, at + storedBytes)))))
 }
 
 /** The WebAssembly inflater checks neither CRCs nor lengths. */

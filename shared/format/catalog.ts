@@ -13,6 +13,8 @@ export interface IndexInfo {
   arity: number
   schema: string
   prefix: string
+  /** Names the index's GraphQL field, if `create` was given a table name. */
+  table?: string
   /** A name for each key argument; `varId|dbSNP` where there are alternatives. */
   keys: string[]
   /** Whether the last argument is a locus. */
@@ -36,11 +38,22 @@ export interface Catalog {
 }
 
 export function describeIndex(head: Head): IndexInfo {
-  const { name, prefix, summary = [] } = head.definition
+  const { name, prefix, table, summary = [] } = head.definition
   const schema = parseSchema(head.definition.schema)
   const { builtAt, records, dataBytes, indexBytes, example } = head
   const shape = { arity: schema.arity, schema: schema.text, keys: keyNames(schema), locus: !!schema.locus }
-  return { name, ...shape, prefix, summary, builtAt, records, dataBytes, indexBytes, example }
+  return {
+    name,
+    ...shape,
+    prefix,
+    ...(table && { table }),
+    summary,
+    builtAt,
+    records,
+    dataBytes,
+    indexBytes,
+    example,
+  }
 }
 
 export function writeCatalog({ genes, indexes }: Catalog): Bytes {

@@ -14,6 +14,8 @@ export interface IndexDefinition {
   /** A folder or one file, relative to the root. */
   prefix: string
   schema: string
+  /** Bio-Index's table name, which names the index's GraphQL field. */
+  table?: string
   caseSensitive?: boolean
   /** Fields whose least and greatest values the tree holds. */
   summary?: string[]

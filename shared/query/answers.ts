@@ -13,12 +13,17 @@ import { byPlaceInData, type SearchOptions, TreeSearch } from './tree-search.ts'
 
 // What one build answers, once a query's arguments are resolved.
 
+export interface ResumeOptions {
+  /** Leaves out the runs before this one, so that a later page need not read the earlier ones. */
+  fromRun?: Pick<Run, 'file' | 'offset'> | undefined
+}
+
 const MAX_TOP_RECORDS = 1_000_000
 
 export async function* selectedRecords(
   index: IndexReader,
   selection: Selection,
-  options: QueryOptions,
+  options: QueryOptions & ResumeOptions,
   signal: AbortSignal,
 ): AsyncGenerator<Batch> {
   const limit = checkLimit(options.limit)
@@ -42,7 +47,9 @@ export async function* selectedRecords(
     if (top.lines.length > 0) yield top
     return
   }
-  const runs = (await search.findRuns(selection.targets)).sort(byPlaceInData)
+  const { fromRun } = options
+  const found = (await search.findRuns(selection.targets)).sort(byPlaceInData)
+  const runs = fromRun ? found.filter(run => byPlaceInData(run, fromRun) >= 0) : found
   yield* takeRecords(readRuns(index, runs, { selection, limit, signal, onRead: onRuns(runs) }), limit)
 }
 

@@ -1,14 +1,17 @@
 import { staleData } from '../errors.ts'
 import type { DataFile } from '../format/head.ts'
+import type { Run } from '../format/run-table.ts'
 import { decodeLine } from '../records/encoding.ts'
 import { jsonLines } from '../records/json-lines/format.ts'
 import { isBlankLine, trimLine } from '../records/lines.ts'
 import { type DataRecord, MalformedLine } from '../records/record-format.ts'
 
-/** Records that came from one stretch of one file, each beside its line. */
+/** Records that came from one stretch of one file, each beside its line of JSON. */
 export interface Batch {
   lines: string[]
   records: DataRecord[]
+  /** The run that they came from, for a query in the usual order. */
+  run?: Run
 }
 
 /** Parses whole lines of a data file. They were well formed when indexed, so a fault means a change. */

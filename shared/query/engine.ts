@@ -2,7 +2,7 @@ import { FormatError, SourceError, StaleIndexError, UsageError } from '../errors
 import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
 import type { Source } from '../sources/source.ts'
-import { allRecords, checkLimit, countSelected, selectedRecords } from './answers.ts'
+import { allRecords, checkLimit, countSelected, type ResumeOptions, selectedRecords } from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
 import { listKeys, matchKeys } from './completion.ts'
@@ -50,7 +50,11 @@ export class Engine {
     })
   }
 
-  query(name: string, args: Choices, options: QueryOptions & StartOptions = {}): AsyncGenerator<Batch> {
+  query(
+    name: string,
+    args: Choices,
+    options: QueryOptions & StartOptions & ResumeOptions = {},
+  ): AsyncGenerator<Batch> {
     const { directory } = this
     return this.onOneBuild(this.exact(name, args.length), options, async function* (index, signal) {
       const selection = await resolveSelection(directory, index, args, options.where, signal)

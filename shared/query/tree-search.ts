@@ -36,7 +36,7 @@ export interface Candidate {
   targets: Target[]
 }
 
-export function byPlaceInData(a: Run, b: Run): number {
+export function byPlaceInData(a: Run, b: Pick<Run, 'file' | 'offset'>): number {
   return a.file - b.file || a.offset - b.offset
 }
 

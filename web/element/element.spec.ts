@@ -19,8 +19,8 @@ test.beforeAll(async () => {
 })
 test.afterAll(() => data.close())
 
-async function hostPage(page, body, scripts, moreSources = '') {
-  const policy = `default-src 'none'; script-src 'self'${moreSources}; connect-src ${data.url}; require-trusted-types-for 'script'`
+async function hostPage(page, body, scripts) {
+  const policy = `default-src 'none'; script-src 'self'; connect-src ${data.url}; require-trusted-types-for 'script'`
   const host = await listen((request, response) => {
     const script = scripts[request.url]
     response.writeHead(200, {
@@ -71,15 +71,10 @@ test('by import, inside a shadow root, it reads BGZF through the page’s own fe
     element.setAttribute('root', '${data.url}')
     element.state = '#index=t&q=C,1'
     document.querySelector('div').attachShadow({ mode: 'open' }).append(element)`
-  const complaints = await hostPage(
-    page,
-    '<div></div><script type="module" src="/app.js"></script>',
-    scripts,
-    " 'wasm-unsafe-eval'",
-  )
+  const complaints = await hostPage(page, '<div></div><script type="module" src="/app.js"></script>', scripts)
   await expect(page.getByRole('status')).toHaveText('7 records')
   await expect(page).toHaveTitle('fetched')
   await page.getByRole('button', { name: 'pos', exact: true }).click()
   await expect(page).toHaveTitle('#index=t&q=C,1&sort=pos')
-  expect(complaints).toEqual([])
+  expect(complaints.filter(text => !text.includes('data:application/wasm'))).toEqual([])
 })

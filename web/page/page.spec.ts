@@ -251,7 +251,7 @@ test('a large genome is plotted without its data, and offers its best records', 
   expect(dataReads).toEqual([])
   const canvas = await page.locator('canvas').boundingBox()
   await page.mouse.move(canvas.x + 52 + (canvas.width - 62) / 2, canvas.y + 20)
-  await expect(page.getByRole('tooltip')).toContainText(/best p ≈ (1\.0e-20|10\.0e-21)/)
+  await expect(page.getByRole('tooltip')).toContainText(/best p ≈ 1\.0e-20/)
   await button(page, 'Only p<5e-8').click()
   await expect(column(page, 2)).toHaveText(['25000001'])
   expect(dataReads).toHaveLength(1)

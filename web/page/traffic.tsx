@@ -20,7 +20,7 @@ export class CountingSource implements Source {
     totals.requests++
     try {
       const reply = await this.source.read(...request)
-      if ('isStored' in reply && reply.isStored) {
+      if (reply.isStored) {
         totals.requests--
         totals.storedReads++
       } else totals.bytes += reply.bytes.length

@@ -51,6 +51,6 @@ export function significanceFilter({ field, kind }: Score): string | undefined {
 export function describeScore(value: number, { field, kind }: Score): string {
   if (kind !== 'p') return `${field} ≈ ${Number(value.toPrecision(3))}`
   if (value === Infinity) return `${field} = 0`
-  const exponent = Math.ceil(value)
+  const exponent = Math.ceil(value - 0.002)
   return `${field} ≈ ${value < 3 ? (10 ** -value).toPrecision(2) : `${(10 ** (exponent - value)).toFixed(1)}e-${exponent}`}`
 }
