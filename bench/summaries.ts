@@ -24,10 +24,9 @@ const SCROLLED_CHROMOSOME = '7'
 export async function measureSummaries(root: string): Promise<Row[]> {
   const { dataBytes, indexBytes } = (await build(root, W_SUMMARY)).indexes[0]!
   const hits: { pValue: number; line: string }[] = []
-  await scanFolder(
-    join(root, W_SUMMARY.prefix),
-    ({ pValue }, line) => void (pValue < THRESHOLD && hits.push({ pValue, line })),
-  )
+  await scanFolder(join(root, W_SUMMARY.prefix), ({ pValue }, line) => {
+    if (pValue < THRESHOLD) hits.push({ pValue, line })
+  })
   deepStrictEqual(hits.length >= TOP_COUNT, true)
   const top = hits.toSorted((a, b) => a.pValue - b.pValue).slice(0, TOP_COUNT)
 

@@ -16,6 +16,7 @@ export type {
   QueryProgress,
 } from './query/options.ts'
 export type { Contig } from './format/head.ts'
+export type { FileCount } from './query/answers.ts'
 export type { Gene } from './query/genes.ts'
 export type { FieldBounds, OverviewBin } from './query/overview.ts'
 export type { Locus } from './schema/locus.ts'

@@ -89,6 +89,6 @@ test('the page that the build published completes a phenotype and shows a gene',
   await page.keyboard.press('Enter')
   const expected = scan('tcf7l2_grch37', inRegion('T2D', '10', 114_710_009, 114_927_437))
   await expect(page.getByRole('status').first()).toContainText(`${expected.length} records`)
-  await expect(page.getByRole('cell', { name: expected[0].varId })).toBeVisible()
+  await expect(page.getByRole('grid').getByText(expected[0].varId)).toBeVisible()
   expect(page.url()).toContain('#index=tcf7l2&q=T2D,TCF7L2')
 })

@@ -13,6 +13,7 @@ import { readAllHeadSlots } from './heads.ts'
 import type { BuildOptions, BuildReport, IndexReport } from './options.ts'
 import type { Target } from './plan.ts'
 import { publishPage, syncCatalog } from './publish.ts'
+import { withGuessedSchema } from './table-schema.ts'
 import { updateIndexes } from './update-indexes.ts'
 
 const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / (MAX_SCHEMA_FIELDS + MAX_SUMMARY_FIELDS)
@@ -29,7 +30,11 @@ export async function runBuild(
   internals: BuildInternals = {},
 ): Promise<BuildReport> {
   const store = await openStore(root)
-  const definition = definitionFrom(options, store.root)
+  const notes: string[] = []
+  const definition = definitionFrom(
+    await withGuessedSchema(options, store, note => notes.push(note)),
+    store.root,
+  )
   const executor = internals.executor ?? (await chooseExecutor(store, options))
   const context = new BuildContext(store, executor, options, {
     ...DEFAULT_TUNING,
@@ -50,7 +55,7 @@ export async function runBuild(
       throw new BioIndexError(failures.map(messageOf).join('\n'), { cause: failures[0] })
     return {
       indexes,
-      notes: context.notes,
+      notes: [...notes, ...context.notes],
       genes: genes?.length,
       page: store.publicUrl(PAGE_PATH) ?? join(store.root, PAGE_PATH),
     }

@@ -54,7 +54,7 @@ export function headPathOf({ name, schema }: IndexDefinition): string {
   return headPath(name, parseSchema(schema).arity)
 }
 
-function normalizePrefix(prefix: string, root: string): string {
+export function normalizePrefix(prefix: string, root: string): string {
   let path = prefix
   if (root.startsWith('s3://') && `${prefix}/`.startsWith(root)) path = prefix.slice(root.length)
   else if (isAbsolute(prefix) && isAbsolute(root)) path = relative(root, prefix)

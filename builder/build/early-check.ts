@@ -1,12 +1,13 @@
 import { mapLimited } from '../../shared/concurrency.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
+import { fitFile, namedFields } from '../../shared/indexing/files/folder-fields.ts'
 import { checkSchemaFields } from '../../shared/indexing/field-check.ts'
 import { RowWalk } from '../../shared/indexing/scan/row-walk.ts'
 import type { InputFile, ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
-import { createJsonScanner } from '../../shared/records/json-lines/scanner.ts'
+import { createScanner } from '../../shared/records/kernel-scanner.ts'
 import { MalformedLine } from '../../shared/records/record-format.ts'
-import { parseSchema, schemaFields } from '../../shared/schema/schema.ts'
+import { parseSchema } from '../../shared/schema/schema.ts'
 import type { Copier } from '../copies/copies.ts'
 
 const SAMPLE_COUNT = 64
@@ -29,13 +30,14 @@ export async function checkFieldsEarly(
   const schema = parseSchema(definition.schema)
   const { summary = [] } = definition
   const seen = new Set(files.flatMap(file => Object.keys(file.fields ?? {})))
-  const hasSeenAll = (): boolean => [...schemaFields(schema), ...summary].every(field => seen.has(field))
+  const hasSeenAll = (): boolean => namedFields(definition).every(field => seen.has(field))
   const sample = async (piece: ScanPiece): Promise<void> => {
     if (hasSeenAll()) return
-    const [file] = await copier.identify([piece.file])
-    const start = file!.streamCodec ? 0 : piece.start
+    const file = fitFile((await copier.identify([piece.file]))[0]!, definition)
+    const start = file.streamCodec ? 0 : piece.start
     for (const field of await fieldsIn(
-      { file: file!, start, end: start + piece.end - piece.start },
+      { file, start, end: start + piece.end - piece.start },
+      namedFields(definition),
       workshop,
     ))
       seen.add(field)
@@ -71,8 +73,12 @@ function spreadSamples(files: readonly InputFile[], totalBytes: number): ScanPie
   return pieces
 }
 
-async function fieldsIn(piece: ScanPiece, workshop: Workshop): Promise<ReadonlySet<string>> {
-  const scanner = await createJsonScanner([])
+async function fieldsIn(
+  piece: ScanPiece,
+  wanted: string[],
+  workshop: Workshop,
+): Promise<ReadonlySet<string>> {
+  const scanner = await createScanner([...new Set(wanted)])
   const reader = await workshop.openText(piece)
   // A stream has no end of its own short of the file's.
   const limited = piece.file.streamCodec ? { ...reader, ownBytes: STREAM_SAMPLE_BYTES } : reader

@@ -9,9 +9,10 @@ import type { BuildContext } from './build-context.ts'
 import { listDataFiles } from './data-files.ts'
 import { headPathOf } from './definition.ts'
 import { checkFieldsEarly } from './early-check.ts'
-import { withFolderFields } from '../../shared/indexing/files/folder-fields.ts'
+import { fitFile, withFolderFields } from '../../shared/indexing/files/folder-fields.ts'
 import { assertReplaceable, type HeadSlot, readHeadSlot } from './heads.ts'
 import { loadPrevious } from './previous-build.ts'
+import { withColumnNames } from './table-schema.ts'
 
 export interface Target {
   definition: IndexDefinition
@@ -40,7 +41,9 @@ export async function planUpdates(
     Copier.open(context),
   ])
 
-  const plan = async ({ definition, isRedefinition }: Target, slot: HeadSlot): Promise<Plan> => {
+  const plan = async (target: Target, slot: HeadSlot): Promise<Plan> => {
+    const { isRedefinition } = target
+    const definition = isRedefinition ? await withColumnNames(target.definition, store) : target.definition
     assertReplaceable(slot)
     const { head } = slot
     const isSameDefinition = JSON.stringify(head?.definition) === JSON.stringify(definition)
@@ -53,7 +56,7 @@ export async function planUpdates(
     if (!isSameDefinition && !options.skipFieldCheck) await checkFieldsEarly(definition, sources, copier)
     const files = definition.pack
       ? await packFiles(sources, definition, copier)
-      : await copier.makeSeekable(sources)
+      : (await copier.makeSeekable(sources)).map(file => fitFile(file, definition))
     const isUnchanged =
       previous?.files.length === files.length && previous.files.every((old, i) => isSameInput(old, files[i]!))
     if (head && isSameDefinition && isUnchanged) return { kind: 'current', head, files: previous.files }

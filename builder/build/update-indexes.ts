@@ -50,7 +50,7 @@ export async function updateIndexes(
         const isLenient = !target.isRedefinition || !!context.options.skipFieldCheck
         let findings: Findings
         try {
-          findings = reviewFiles(target.definition, own.files, isLenient)
+          findings = reviewFiles(plan.job.definition, own.files, isLenient)
         } catch (error) {
           if (!(error instanceof InputError)) throw error
           failures.push(

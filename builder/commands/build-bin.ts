@@ -12,13 +12,13 @@ Schemas:
 
 const program = createProgram('build-static-index')
   .description(
-    'Index JSON lines for queries by key and locus. Writes only under ROOT/_index/.\n' +
+    'Index JSON lines or tables (TSV, CSV, VCF, BED, GFF) for queries by key and locus. Writes only under ROOT/_index/.\n' +
       'With no --name, brings every index of the root up to date.',
   )
   .argument('<root>', 'a folder, or s3://bucket[/path]')
   .option('--name <name>', 'the index to define, or redefine, and build')
   .option('--prefix <prefix>', 'its data: a folder or one file, relative to the root')
-  .option('--schema <schema>', 'its keys and locus; see below')
+  .option('--schema <schema>', 'its keys and locus, see below; VCF, BED, GFF and most GWAS tables need none')
   .option('--case-sensitive', 'compare keys exactly, where otherwise case and accents are ignored')
   .option('--genes <file>', 'a GFF3 file (path or URL) with the gene names and aliases for the whole root')
   .option(
@@ -45,6 +45,7 @@ const program = createProgram('build-static-index')
       'build-static-index data --name associations --prefix associations/ \\',
       '    --schema phenotype,chromosome:position --genes genes.gff3.gz',
       "build-static-index s3://bucket/portal --name variant --prefix variants/ --schema 'varId|dbSNP'",
+      'build-static-index data --name gwas --prefix crohns.tsv.gz',
       'build-static-index data',
     ),
   )

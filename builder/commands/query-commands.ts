@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander'
 import type { IndexInfo } from '../../shared/format/catalog.ts'
-import type { Batch } from '../../shared/query/batch.ts'
+import type { Head } from '../../shared/format/head.ts'
+import { type Batch, PATH_FIELD } from '../../shared/query/batch.ts'
 import type { Engine, StartOptions } from '../../shared/query/engine.ts'
 import {
   headerText,
@@ -10,11 +11,12 @@ import {
 } from '../../shared/records/table-export.ts'
 import { formatBytes, formatCount } from '../../shared/wording.ts'
 import { commaList, examples, printResult, wholeNumber } from './program.ts'
-import { type SelectionFlags, toChoices, withSelectionFlags } from './selection-flags.ts'
+import { type SelectionFlags, toChoices, toSelectionOptions, withSelectionFlags } from './selection-flags.ts'
 
 interface RecordFlags {
   limit?: number
-  format: OutputFormat
+  withPath?: boolean
+  format?: OutputFormat
 }
 
 export function addQueryCommands(program: Command, root: () => string): void {
@@ -25,6 +27,7 @@ export function addQueryCommands(program: Command, root: () => string): void {
   withRecordFlags(withSelectionFlags(program.command('query')))
     .option('--top <n>', 'only the n records with the least value of --by, in that order', wholeNumber(0))
     .option('--by <field>', 'the numeric field that --top ranks by')
+    .option('--with-path', "tell each record's file")
     .option('--descending', 'make --top take the greatest values')
     .description('print the records that have these keys and overlap this locus')
     .argument('<name>', 'the index')
@@ -46,7 +49,10 @@ export function addQueryCommands(program: Command, root: () => string): void {
     .action(async (name: string, args: string[], flags: RecordFlags & SelectionFlags) => {
       const opened = await engine()
       const choices = toChoices(args, flags)
-      await printRecords(options => opened.query(name, choices, options), flags)
+      await printRecords(
+        options => opened.query(name, choices, { ...options, ...toSelectionOptions(flags) }),
+        flags,
+      )
     })
 
   withSelectionFlags(program.command('count'))
@@ -58,8 +64,33 @@ export function addQueryCommands(program: Command, root: () => string): void {
       examples('static-bioindex count associations T2D chr8', 'static-bioindex count associations'),
     )
     .action(async (name: string, args: string[], flags: SelectionFlags) =>
-      printResult(`${await (await engine()).count(name, toChoices(args, flags), flags)}\n`),
+      printResult(
+        `${await (await engine()).count(name, toChoices(args, flags), toSelectionOptions(flags))}\n`,
+      ),
     )
+
+  withSelectionFlags(program.command('files'))
+    .description('print each file that has records for a query, and exactly how many')
+    .argument('<name>', 'the index')
+    .argument('[q...]', 'as for query')
+    .addHelpText('after', examples('static-bioindex files peaks 8:118,184,000-118,185,000'))
+    .action(async (name: string, args: string[], flags: SelectionFlags) => {
+      const files = await (await engine()).files(name, toChoices(args, flags), toSelectionOptions(flags))
+      await printLines(files.map(({ path, records }) => `${path}\t${records}`))
+    })
+
+  program
+    .command('lines')
+    .description('print the records on some lines of one file, counted from 1 as an editor does')
+    .argument('<name>', 'the index')
+    .argument('<file>', 'its path from the root, or its name')
+    .argument('<first>', 'the first line', wholeNumber(1))
+    .argument('[last]', 'the last line (default: the first)', wholeNumber(1))
+    .addHelpText('after', examples('static-bioindex lines peaks liver.bed.gz 1000 1020'))
+    .action(async (name: string, file: string, first: number, last: number | undefined) => {
+      const opened = await engine()
+      await printRecords(options => opened.atLines(name, file, first, last ?? first, options), {})
+    })
 
   program
     .command('match')
@@ -116,11 +147,7 @@ export function addQueryCommands(program: Command, root: () => string): void {
 function withRecordFlags(command: Command): Command {
   return command
     .option('--limit <n>', 'stop after this many records', wholeNumber(0))
-    .addOption(
-      new Option('--format <format>', "jsonl is each record's own line")
-        .choices(OUTPUT_FORMATS)
-        .default('jsonl'),
-    )
+    .addOption(new Option('--format <format>', "by default, each record's own line").choices(OUTPUT_FORMATS))
 }
 
 async function printRecords(
@@ -129,9 +156,13 @@ async function printRecords(
 ): Promise<void> {
   let columns: string[] = []
   let header: string | undefined
-  const takeHeader = (): string => (header = header === undefined ? headerText(format, columns) : '')
-  for await (const { lines } of start({ ...flags, onStart: head => (columns = head.fields) })) {
-    await printResult(takeHeader() + recordsText(format, columns, lines))
+  const takeHeader = (): string =>
+    (header = header === undefined && format ? headerText(format, columns) : '')
+  const onStart = ({ fields }: Head): void => {
+    columns = flags.withPath ? [PATH_FIELD, ...fields] : fields
+  }
+  for await (const { lines, originals } of start({ ...flags, onStart })) {
+    await printResult(takeHeader() + recordsText(format ?? 'jsonl', columns, format ? lines : originals))
   }
   await printResult(takeHeader())
 }

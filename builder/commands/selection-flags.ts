@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs'
 import type { Command } from 'commander'
 import { messageOf, UsageError } from '../../shared/errors.ts'
+import type { CountOptions } from '../../shared/query/options.ts'
 import type { Choices } from '../../shared/query/resolve.ts'
 
 export interface SelectionFlags {
   where?: string
   or?: string[]
   from?: string
+  file?: string[]
 }
 
 export function withSelectionFlags(command: Command): Command {
@@ -14,12 +16,17 @@ export function withSelectionFlags(command: Command): Command {
     earlier === undefined ? filter : `${earlier} and ${filter}`
   return command
     .option('--where <filter>', "comparisons joined by and, such as 'pValue<5e-8 and beta>0'", joinFilters)
-    .option(
-      '--or <value>',
-      'another value for the last argument; may be repeated',
-      (value, earlier: string[] | undefined) => [...(earlier ?? []), value],
-    )
+    .option('--or <value>', 'another value for the last argument; may be repeated', addValue)
+    .option('--file <name>', 'only this file, by path or name; may be repeated', addValue)
     .option('--from <file>', 'take the last argument from a file, one value a line; - for stdin')
+}
+
+function addValue(value: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), value]
+}
+
+export function toSelectionOptions({ where, file }: SelectionFlags): CountOptions {
+  return { where, files: file }
 }
 
 export function toChoices(args: readonly string[], { or = [], from }: SelectionFlags): Choices {

@@ -1,5 +1,7 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
+import { convertText } from '../../shared/indexing/files/convert-text.ts'
+import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import { BioIndexError, InputError, messageOf } from '../../shared/errors.ts'
 import type { StreamCodec } from '../../shared/indexing/files/identify.ts'
 
@@ -7,7 +9,17 @@ export type { StreamCodec }
 
 const BZIP2_FEED_BYTES = 16 * 1024
 
-export async function* decompress(
+/** The text of a file that cannot be read by range, as UTF-8 lines. */
+export async function* streamFile(
+  file: InputFile,
+  stored: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array, void> {
+  const { streamCodec, conversion, path } = file
+  const text = streamCodec === 'none' ? stored : decompress(streamCodec as StreamCodec, stored, path)
+  yield* conversion ? convertText(text, conversion, path) : text
+}
+
+async function* decompress(
   codec: StreamCodec,
   stored: AsyncIterable<Uint8Array>,
   path: string,

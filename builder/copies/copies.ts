@@ -4,6 +4,7 @@ import { InputError } from '../../shared/errors.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import { plural } from '../../shared/wording.ts'
 import type { BuildContext } from '../build/build-context.ts'
+import { describeFile } from '../../shared/indexing/files/describe.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
 import { COPIES_FOLDER } from '../stores/file-policy.ts'
 import { fingerprint } from '../tasks/work-folder.ts'
@@ -11,8 +12,18 @@ import type { CopyTask, SavedCopy } from './copy-task.ts'
 
 const READS_IN_FLIGHT = 32
 
-export function asInput({ path, bytes }: SavedCopy, fields: InputFile['fields']): InputFile {
-  return { path, bytes, version: 'copy', encoding: 'bgzf', ...(fields && { fields }) }
+export function asInput(
+  { path, bytes }: SavedCopy,
+  { fields, table }: Pick<InputFile, 'fields' | 'table'>,
+): InputFile {
+  return {
+    path,
+    bytes,
+    version: 'copy',
+    encoding: 'bgzf',
+    ...(fields && { fields }),
+    ...(table && { table }),
+  }
 }
 
 /** Turns a user's files into files that can be read by range. Copies are named by what they were made from. */
@@ -20,6 +31,7 @@ export class Copier {
   readonly context: BuildContext
   /** The size of each copy that exists and may be reused. */
   readonly present: Map<string, number>
+  private remembered = new Map<string, InputFile>()
   private readonly identified = new Map<string, InputFile>()
 
   private constructor(context: BuildContext, present: Map<string, number>) {
@@ -32,21 +44,30 @@ export class Copier {
     return new Copier(context, new Map(copies.map(({ path, bytes }) => [path, bytes])))
   }
 
-  /** Saves looking again into files that an earlier build has indexed in place. */
+  /** Saves looking again into the files of an earlier build of one definition, whose layouts are fitted to it. */
   remember(files: readonly InputFile[]): void {
-    for (const file of files) this.identified.set(file.path, file)
+    this.remembered = new Map(files.map(file => [file.path, file]))
   }
 
-  /** Adds each file's compression, which takes a small read unless it is known. */
+  /** Adds each file's compression and layout, which takes a small read unless they are known. */
   identify(files: readonly InputFile[]): Promise<InputFile[]> {
+    const { store, workshop, warn } = this.context
     return mapLimited(files, READS_IN_FLIGHT, async file => {
-      let known = this.identified.get(file.path)
-      if (known?.version !== file.version) {
-        known = await identifyFile(this.context.store, file, this.context.warn)
+      let known = [this.remembered, this.identified]
+        .map(known => known.get(file.path))
+        .find(one => one?.version === file.version)
+      if (!known) {
+        known = await describeFile(file.encoding ? file : await identifyFile(store, file, warn), workshop)
         this.identified.set(file.path, known)
       }
-      const { encoding, streamCodec } = known
-      return { ...file, ...(encoding && { encoding }), ...(streamCodec && { streamCodec }) }
+      const { encoding, streamCodec, conversion, table } = known
+      return {
+        ...file,
+        ...(encoding && { encoding }),
+        ...(streamCodec && { streamCodec }),
+        ...(conversion && { conversion }),
+        ...(table && { table }),
+      }
     })
   }
 
@@ -54,7 +75,7 @@ export class Copier {
   async makeSeekable(files: readonly InputFile[]): Promise<InputFile[]> {
     const { context, present } = this
     const targets = new Map(
-      files.map(({ path, version }) => [path, `${COPIES_FOLDER}/${fingerprint([path, version])}.json.gz`]),
+      files.map(({ path, version }) => [path, `${COPIES_FOLDER}/${fingerprint([path, version])}.gz`]),
     )
     const uncopied = await this.identify(files.filter(({ path }) => !present.has(targets.get(path)!)))
     const tasks = uncopied
@@ -67,7 +88,9 @@ export class Copier {
       )
       for (const { path, bytes } of (await context.executor.runAny(tasks, onAdvance)) as SavedCopy[])
         present.set(path, bytes)
-      const codecs = [...new Set(tasks.map(({ file }) => file.streamCodec))].join(' and ')
+      const obstacle = ({ conversion, streamCodec }: InputFile): string | undefined =>
+        conversion ? (conversion.charset ? 'UTF-16' : 'text with such line breaks') : streamCodec
+      const codecs = [...new Set(tasks.map(({ file }) => obstacle(file)))].join(' and ')
       context.note(
         `Wrote a BGZF copy of ${plural(tasks.length, 'file')} under ${COPIES_FOLDER}/, because ${codecs} cannot be ` +
           'read by range. Queries read the copy; the originals are untouched.',
@@ -75,13 +98,13 @@ export class Copier {
     }
 
     const inPlace = new Map(uncopied.map(file => [file.path, file]))
-    return files.map(({ path, fields }) => {
+    const seekable = files.map(({ path, fields }) => {
       const target = targets.get(path)!
       const bytes = present.get(target)
       const file =
         bytes === undefined
           ? inPlace.get(path)!
-          : { ...asInput({ path: target, bytes }, fields), origin: path }
+          : { ...asInput({ path: target, bytes }, { fields }), origin: path }
       if (file.encoding && file.bytes > MAX_BGZF_FILE_BYTES) {
         throw new InputError('as BGZF it is over the limit of 64 GiB. Split it, or build with --pack.', {
           file: path,
@@ -89,5 +112,6 @@ export class Copier {
       }
       return file
     })
+    return this.identify(seekable)
   }
 }

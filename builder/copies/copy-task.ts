@@ -1,9 +1,9 @@
+import { readChunks } from '../../shared/indexing/files/fill-from.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import type { OnAdvance } from '../../shared/indexing/tasks.ts'
 import type { DeflateBlocks } from '../compression/bgzf-deflate.ts'
 import { compressToBgzf } from '../compression/bgzf-stream.ts'
-import { decompress, type StreamCodec } from '../compression/codecs.ts'
-import { readChunks } from '../stores/read-ahead.ts'
+import { streamFile } from '../compression/codecs.ts'
 import type { Store } from '../stores/store.ts'
 
 /** Writes a file that cannot be read by range again as BGZF, line for line. */
@@ -30,7 +30,7 @@ export function runCopyTask(
       onAdvance(chunk.length)
     }
   }
-  return saveBgzf(store, target, decompress(file.streamCodec as StreamCodec, stored(), file.path), deflate)
+  return saveBgzf(store, target, streamFile(file, stored()), deflate)
 }
 
 export async function saveBgzf(

@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import { mapLimited } from '../../shared/concurrency.ts'
 import { InputError } from '../../shared/errors.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
+import { fitFile } from '../../shared/indexing/files/folder-fields.ts'
 import { planMerges } from '../../shared/indexing/merge/merge-plan.ts'
 import { cutIntoPieces, surveyFiles } from '../../shared/indexing/scan/scan-stage.ts'
 import type { InputFile, ScanResult, Shard } from '../../shared/indexing/scan/scan-task.ts'
@@ -20,12 +21,14 @@ import { sortedTextPath, type SortTask } from './sort-task.ts'
 const TASKS_PER_ROUND = 256
 const READS_IN_FLIGHT = 16
 
+type Part = SavedCopy & Pick<InputFile, 'table'>
+
 /** The files of one folder, which are packed together. */
 interface Pack {
   /** The start of its paths, which names the schema and the versions of its files. */
   stem: string
   files: InputFile[]
-  parts?: SavedCopy[]
+  parts?: Part[]
 }
 
 /** Gives sorted BGZF copies of the files, and makes those of the folders that have changed. */
@@ -37,22 +40,23 @@ export async function packFiles(
   const { context, present } = copier
   const folders = new Map<string, InputFile[]>()
   for (const file of files) {
-    const folder = posix.dirname(file.path)
+    const folder = JSON.stringify([posix.dirname(file.path), file.fields])
     if (!folders.has(folder)) folders.set(folder, [])
     folders.get(folder)!.push(file)
   }
   const packs = await mapLimited([...folders.values()], READS_IN_FLIGHT, async (own): Promise<Pack> => {
     const identity = own.map(({ path, version, fields }) => [path, version, fields])
-    const stem = `${COPIES_FOLDER}/${fingerprint([definition.schema, !!definition.caseSensitive, identity])}`
+    const stem = `${COPIES_FOLDER}/${fingerprint([definition.schema, definition.summary, !!definition.caseSensitive, identity])}`
     const parts =
       present.has(listPath(stem)) &&
-      ((await readPackedJson(context.store, listPath(stem)).catch(() => false)) as SavedCopy[] | false)
+      ((await readPackedJson(context.store, listPath(stem)).catch(() => false)) as Part[] | false)
     const isWhole = parts && parts.every(({ path, bytes }) => present.get(path) === bytes)
     return isWhole ? { stem, files: own, parts } : { stem, files: own }
   })
 
   const wanted = packs.filter(pack => !pack.parts)
-  for (const pack of wanted) pack.files = await copier.identify(pack.files)
+  for (const pack of wanted)
+    pack.files = sameLayout(await copier.identify(pack.files)).map(file => fitFile(file, definition))
   const totalBytes = wanted.flatMap(pack => pack.files).reduce((sum, file) => sum + file.bytes, 0)
   const onAdvance = context.startStage('pack', 2 * totalBytes)
   let round = new Map<Pack, SortTask[]>()
@@ -66,10 +70,23 @@ export async function packFiles(
     context.note(`Packed ${plural(wanted.length, 'folder')} into sorted BGZF copies under ${COPIES_FOLDER}/.`)
 
   const packed = packs.flatMap(({ files: [first], parts }) =>
-    parts!.map(part => asInput(part, first!.fields)),
+    parts!.map(part => asInput(part, { fields: first!.fields, table: part.table })),
   )
   if (packed.length === 0) throw new InputError('The files hold no records. Check that the job has finished.')
   return packed
+}
+
+/** Lines of different shapes could not be told apart once they were mixed in one file. */
+function sameLayout(files: InputFile[]): InputFile[] {
+  const shape = ({ table }: InputFile): string =>
+    JSON.stringify(table && [table.kind, table.separator, table.columns, table.decimalComma])
+  const [first, ...others] = files.filter(({ bytes }) => bytes > 0)
+  const odd = others.find(file => shape(file) !== shape(first!))
+  if (!odd) return files
+  throw new InputError(
+    `its columns differ from those of ${first!.path}, so the two cannot be packed together. Build without --pack.`,
+    { file: odd.path },
+  )
 }
 
 /** Lists a pack's parts. It is written last, so a pack that has it is complete. */
@@ -115,7 +132,8 @@ async function packRound(
     onAdvance((done * roundBytes) / tasks.length),
   )) as SavedCopy[]
   for (const { pack, tasks: own } of merges) {
-    pack.parts = parts.splice(0, own.length)
+    const table = pack.files.find(file => file.table)?.table
+    pack.parts = parts.splice(0, own.length).map(part => ({ ...part, table }))
     await store.write(listPath(pack.stem), packJson(pack.parts))
   }
   await executor.clear(sorts.map(task => task.output))
@@ -141,7 +159,7 @@ function packTasks({ stem }: Pack, shards: readonly Shard[], { tuning }: BuildCo
       summaryCodes: 0,
       tuning,
       texts,
-      target: `${stem}-${cut}-${String(part).padStart(5, '0')}.json.gz`,
+      target: `${stem}-${cut}-${String(part).padStart(5, '0')}.gz`,
     }
   })
 }

@@ -7,7 +7,7 @@ import { sortRuns } from '../../shared/indexing/sort-runs.ts'
 import type { OnAdvance } from '../../shared/indexing/tasks.ts'
 import type { Tuning } from '../../shared/indexing/tuning.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
-import { createJsonScanner } from '../../shared/records/json-lines/scanner.ts'
+import { createScanner } from '../../shared/records/kernel-scanner.ts'
 import {
   type RecordScanner,
   ROW_LINE_END,
@@ -46,9 +46,9 @@ export async function runSortTask(
 ): Promise<ScanResult> {
   const { tuning } = task
   const schema = parseSchema(task.schema, task.caseSensitive)
-  const scanner = await createJsonScanner(schemaFields(schema))
+  const scanner = await createScanner(schemaFields(schema))
   // With no room in a run, every record starts its own.
-  const builder = new RunBuilder(schema, [], scanner, schemaFields(schema), 0)
+  const builder = new RunBuilder(schema, { summary: [] }, scanner, schemaFields(schema), 0)
   const { table } = builder
   const text = new ByteWriter(tuning.spillBytes + 2 * tuning.chunkBytes)
   const walk = new RowWalk(scanner, tuning.chunkBytes)

@@ -2,7 +2,7 @@ import { SourceError, staleData } from '../../shared/errors.ts'
 import type { DataFile } from '../../shared/format/head.ts'
 import { prefixFilePath } from '../../shared/format/paths.ts'
 import { readData } from '../../shared/query/data-file.ts'
-import type { IndexReader } from '../../shared/query/index-reader.ts'
+import { type IndexReader, withOwnLayout } from '../../shared/query/index-reader.ts'
 import { PrefixFile } from '../../shared/query/prefix-file.ts'
 import { SourceFile } from '../../shared/sources/source.ts'
 
@@ -37,7 +37,9 @@ export async function checkDataFiles(index: IndexReader): Promise<boolean> {
   const pages = await Promise.all(
     [...filePages.slice(0, 1), ...filePages.slice(1).slice(-1)].map(page => index.stored(page, undefined)),
   )
-  const files = pages.flat().filter(file => file.bytes > 1)
+  const files = pages
+    .flatMap(page => page.map(file => withOwnLayout(file, page)))
+    .filter(file => file.bytes > 1)
   for (const file of [...files.slice(0, 1), ...files.slice(1).slice(-1)]) await checkDataFile(index, file)
   return files.length > 0
 }

@@ -2,9 +2,9 @@ import { createReadStream, existsSync } from 'node:fs'
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { BioIndexError, InputError, messageOf, SourceError } from '../../shared/errors.ts'
+import { readChunks } from '../../shared/indexing/files/fill-from.ts'
 import { MAX_LINE_BYTES } from '../../shared/limits.ts'
 import { isWebAddress, openStore } from '../stores/open-store.ts'
-import { readChunks } from '../stores/read-ahead.ts'
 import type { Store } from '../stores/store.ts'
 
 /** The lines of a file that may be gzipped or UTF-16: on disk, under the root, in S3 or on the web. */

@@ -1,4 +1,5 @@
 import { InputError } from '../../shared/errors.ts'
+import { unescapeGff } from '../../shared/records/tables/gff.ts'
 import type { Gene } from '../../shared/query/genes.ts'
 import { foldKey } from '../../shared/schema/keys.ts'
 import { isHumanChromosome, parsePosition } from '../../shared/schema/locus.ts'
@@ -86,7 +87,7 @@ function parseGene(
   }
   // People paste Ensembl IDs with no version.
   keysByRank[0]!.push(...keysByRank[1]!.flatMap(id => /^(ENS\w+)\.\d+$/.exec(id)?.[1] ?? []))
-  const gene = { name, chromosome: unescape(contig), start, end: end + 1, type, keys: [] }
+  const gene = { name, chromosome: unescapeGff(contig), start, end: end + 1, type, keys: [] }
   return {
     gene: strand === '+' || strand === '-' ? { ...gene, strand } : gene,
     id: attributes.get('id')?.[0],
@@ -103,17 +104,8 @@ function readAttributes(text: string): Map<string, string[]> {
     const known = attributes.get(name!.toLowerCase()) ?? []
     attributes.set(name!.toLowerCase(), [
       ...known,
-      ...values!.split(',').map(value => unescape(value.trim())),
+      ...values!.split(',').map(value => unescapeGff(value.trim())),
     ])
   }
   return attributes
-}
-
-/** A bare % breaks the specification but is common, and means itself. */
-function unescape(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
 }

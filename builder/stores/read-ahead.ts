@@ -55,19 +55,3 @@ export function readAhead(
     },
   }
 }
-
-/** A whole file as a stream of chunks. */
-export async function* readChunks(
-  reader: SequentialReader,
-  chunkBytes = 1024 * 1024,
-): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-  try {
-    for (let count = chunkBytes; count === chunkBytes;) {
-      const chunk = new Uint8Array(chunkBytes)
-      count = await reader.read(chunk)
-      if (count > 0) yield chunk.subarray(0, count)
-    }
-  } finally {
-    await reader.close()
-  }
-}

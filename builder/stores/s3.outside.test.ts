@@ -10,7 +10,7 @@ import { runBuild } from '../build/build.ts'
 import { open } from '../client.ts'
 import { examineRoot } from '../doctor/doctor.ts'
 import { openStore } from './open-store.ts'
-import { readChunks } from './read-ahead.ts'
+import { readChunks } from '../../shared/indexing/files/fill-from.ts'
 import { createS3Client } from './s3-client.ts'
 
 const Bucket = 'store'

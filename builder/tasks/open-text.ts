@@ -1,11 +1,10 @@
 import { BgzfText } from '../../shared/indexing/files/bgzf-text.ts'
-import { fillFrom } from '../../shared/indexing/files/fill-from.ts'
+import { fillFrom, readChunks } from '../../shared/indexing/files/fill-from.ts'
 import { plainText } from '../../shared/indexing/files/plain-text.ts'
 import type { ScanPiece } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
-import { decompress, type StreamCodec } from '../compression/codecs.ts'
+import { streamFile } from '../compression/codecs.ts'
 import { COPIES_FOLDER } from '../stores/file-policy.ts'
-import { readChunks } from '../stores/read-ahead.ts'
 import type { Store } from '../stores/store.ts'
 import { inflateWithZlib } from '../zlib-codecs.ts'
 
@@ -18,8 +17,7 @@ export function openText(store: Store, piece: ScanPiece): TextReader {
     end,
   )
   if (file.encoding === 'bgzf') return new BgzfText(piece, stored, inflateWithZlib)
-  if (file.streamCodec)
-    return streamText(decompress(file.streamCodec as StreamCodec, readChunks(stored), file.path))
+  if (file.streamCodec) return streamText(streamFile(file, readChunks(stored)))
   return plainText(piece, stored)
 }
 

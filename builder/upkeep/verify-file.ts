@@ -9,7 +9,8 @@ import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { decodeLine } from '../../shared/records/encoding.ts'
 import { jsonLines } from '../../shared/records/json-lines/format.ts'
-import { isBlankLine, trimLine } from '../../shared/records/lines.ts'
+import { trimLine } from '../../shared/records/lines.ts'
+import { lineJson } from '../../shared/records/line-json.ts'
 import { MalformedLine } from '../../shared/records/record-format.ts'
 import type { Locus } from '../../shared/schema/locus.ts'
 import { keyValues, recordLocus } from '../../shared/schema/placement.ts'
@@ -28,7 +29,7 @@ export interface Digest {
   crcSum: number
 }
 
-type OnRecord = (line: string, textStart: number, textEnd: number, reader: TextReader) => void
+type OnRecord = (line: string, json: string, textStart: number, textEnd: number, reader: TextReader) => void
 
 /** Shows `onRecord` each record of a file. A MalformedLine from it becomes an error with the line's number. */
 export async function readRecords(store: Store, file: InputFile, onRecord: OnRecord): Promise<void> {
@@ -54,8 +55,15 @@ export async function readRecords(store: Store, file: InputFile, onRecord: OnRec
       for (let at = start; at < end; line++) {
         const next = buffer.text.indexOf(10, at) + 1
         const text = trimLine(decodeLine(buffer.text.subarray(at, next - 1)))
-        if (!isBlankLine(text))
-          onRecord(text, at + textShift, next + textShift - (hasAddedNewline && next === end ? 1 : 0), reader)
+        const json = lineJson(text, file)
+        if (json !== undefined)
+          onRecord(
+            text,
+            json,
+            at + textShift,
+            next + textShift - (hasAddedNewline && next === end ? 1 : 0),
+            reader,
+          )
         at = next
       }
     }
@@ -88,23 +96,16 @@ export class RunCheck {
   private readonly rows: readonly number[]
   private readonly schema: Schema
   private readonly summarized: readonly string[]
-  private readonly fields: InputFile['fields']
   private readonly open = new Map<string, OpenRun>()
   private readonly place = new RunTable(1)
   private next = 0
 
   /** `rows` are the file's runs in `table`, by offset. */
-  constructor(
-    table: RunTable,
-    rows: readonly number[],
-    { schema, summarized }: IndexReader,
-    fields: InputFile['fields'],
-  ) {
+  constructor(table: RunTable, rows: readonly number[], { schema, summarized }: IndexReader) {
     this.table = table
     this.rows = rows
     this.schema = schema
     this.summarized = summarized
-    this.fields = fields
   }
 
   add(line: string, textStart: number, textEnd: number, reader: TextReader): void {
@@ -118,9 +119,7 @@ export class RunCheck {
       open.set(table.key(row), { row, textEnd: textStart + textBytes, records: 0, start: Infinity, end: 0 })
     }
 
-    const { keys, locus, levels } = this.placeRecord(
-      this.fields ? jsonLines.withFields(line, this.fields) : line,
-    )
+    const { keys, locus, levels } = this.placeRecord(line)
     if (keys.size !== open.size || [...keys].some(key => !open.has(key)))
       disagree('this record is filed under other keys')
     this.records++

@@ -8,6 +8,7 @@ import { DEFAULT_TUNING } from '../../shared/indexing/tuning.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { listNames, plural } from '../../shared/wording.ts'
 import { listDataFiles } from '../build/data-files.ts'
+import { describeFile } from '../../shared/indexing/files/describe.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
 import { loadManifest } from '../build/manifest.ts'
 import { listLeaves, openPublished } from '../build/previous-build.ts'
@@ -39,7 +40,7 @@ export async function verifyIndex(
   await attempt(async () => {
     const index = await openPublished(store, head, headPath)
     const files: DataFile[] = []
-    for (const page of head.filePages) files.push(...(await index.stored(page, undefined)))
+    for await (const page of index.dataFiles(undefined)) files.push(...page)
     const runsOfFiles = await verifyTree(index)
     const leaves = await listLeaves(index)
     const copies: Digest = { records: 0, crcSum: 0 }
@@ -49,9 +50,7 @@ export async function verifyIndex(
         runs += runsOfFiles[to]!
       const { table, rowsOfFiles } = await loadRunsOfFiles(store, index, leaves, from, to)
       for (const [i, file] of files.slice(from, to).entries()) {
-        await attempt(() =>
-          verifyFile(store, file, new RunCheck(table, rowsOfFiles[i]!, index, file.fields), copies),
-        )
+        await attempt(() => verifyFile(store, file, new RunCheck(table, rowsOfFiles[i]!, index), copies))
         onFile(file.bytes)
       }
     }
@@ -99,8 +98,8 @@ async function verifyFile(store: Store, file: DataFile, check: RunCheck, copies:
   if (bytes !== file.bytes)
     fail(`the file had ${plural(file.bytes, 'byte')} and now has ${plural(bytes, 'byte')}.`)
   const isCopy = file.path.startsWith(`${INDEX_FOLDER}/`)
-  await readRecords(store, { ...file, version }, (line, textStart, textEnd, reader) => {
-    check.add(line, textStart, textEnd, reader)
+  await readRecords(store, { ...file, version }, (line, json, textStart, textEnd, reader) => {
+    check.add(json, textStart, textEnd, reader)
     if (isCopy) addToDigest(copies, line)
   })
   if (!check.isComplete || check.records !== file.records)
@@ -126,7 +125,8 @@ async function verifyListing(
   const originals: Digest = { records: 0, crcSum: 0 }
   const isCopied = new Set(copied)
   for (const file of listed.filter(({ path }) => isCopied.has(path))) {
-    await readRecords(store, await identifyFile(store, file, () => {}), line => addToDigest(originals, line))
+    const source = await describeFile(await identifyFile(store, file, () => {}), storeWorkshop(store))
+    await readRecords(store, source, line => addToDigest(originals, line))
   }
   if (originals.records !== copies.records || originals.crcSum !== copies.crcSum) {
     throw new InputError(

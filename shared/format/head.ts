@@ -1,4 +1,5 @@
 import { damagedIndex, NewerFormatError } from '../errors.ts'
+import type { TableLayout } from '../records/tables/layout.ts'
 import type { PageRef } from './branch-page.ts'
 import type { Bytes } from './bytes.ts'
 import { type GzipCodec, parseJsonPage, unpackPage } from './gzip.ts'
@@ -6,7 +7,7 @@ import { type GzipCodec, parseJsonPage, unpackPage } from './gzip.ts'
 export const FORMAT_VERSION = 1
 
 /** Features that this release can read. A head lists those that its reader must know. */
-const KNOWN_FEATURES: ReadonlySet<string> = new Set(['bgzf', 'folder-fields'])
+const KNOWN_FEATURES: ReadonlySet<string> = new Set(['bgzf', 'folder-fields', 'tables'])
 
 /** What a user said an index is. */
 export interface IndexDefinition {
@@ -34,7 +35,16 @@ export interface DataFile {
   encoding?: 'bgzf'
   /** Fields that the file's folders give to each of its records. */
   fields?: Record<string, string>
+  /** Absent for JSON lines. */
+  table?: TableLayout
+  /** For a copy of one file: the user's file, which is the one to name. */
+  origin?: string
+  /** Pairs of a line's number and its offset, about a megabyte of text apart. */
+  lineMarks?: Stored<[line: number, offset: number][]>
 }
+
+/** In a page of the file table, a number in place of a layout refers to that entry of the same page. */
+export type StoredDataFile = Omit<DataFile, 'table'> & { table?: TableLayout | number }
 
 export interface Contig {
   /** As the data spells it. */
@@ -81,7 +91,7 @@ export interface Head {
   overview?: { height: number; root: Stored<string> }
   fileCount: number
   filesPerPage: number
-  filePages: Stored<DataFile[]>[]
+  filePages: Stored<StoredDataFile[]>[]
   contigs: Stored<Contig[]>
   /** For each key, the shards that complete it. */
   prefixShards: Stored<PrefixShard[]>[]

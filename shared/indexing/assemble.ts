@@ -1,5 +1,5 @@
 import { type Bytes, toByteString } from '../format/bytes.ts'
-import { type DataFile, FORMAT_VERSION, type Head, type IndexDefinition } from '../format/head.ts'
+import { FORMAT_VERSION, type Head, type IndexDefinition, type StoredDataFile } from '../format/head.ts'
 import type { Findings, SurveyedFile } from './findings.ts'
 import { joinContigs, joinPrefixShards } from './merge/join-results.ts'
 import type { MergeResult } from './merge/merge-task.ts'
@@ -34,7 +34,7 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
 
   const filePages: Head['filePages'] = []
   for (let first = 0; first < files.length; first += filesPerPage) {
-    const entries = files.slice(first, first + filesPerPage).map(toDataFile)
+    const entries = await toFileEntries(files.slice(first, first + filesPerPage), pages)
     filePages.push(await pages.store(entries, files.length > filesPerPage ? 0 : inlineBytes))
   }
   const contigs = await pages.store(joinContigs(merges), inlineBytes)
@@ -55,6 +55,7 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
     features: [
       ...(files.some(file => file.encoding) ? ['bgzf'] : []),
       ...(files.some(file => file.fields) ? ['folder-fields'] : []),
+      ...(files.some(file => file.table) ? ['tables'] : []),
     ],
     definition,
     build,
@@ -77,6 +78,28 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
   }
 }
 
-function toDataFile({ path, bytes, records, encoding, fields }: SurveyedFile): DataFile {
-  return { path, bytes, records, ...(encoding && { encoding }), ...(fields && { fields }) }
+async function toFileEntries(
+  files: readonly SurveyedFile[],
+  pages: PageFileWriter,
+): Promise<StoredDataFile[]> {
+  const entries: StoredDataFile[] = []
+  const entryOfLayout = new Map<string, number>()
+  for (const { path, bytes, records, encoding, fields, origin, table, marks } of files) {
+    const entry: StoredDataFile = {
+      path,
+      bytes,
+      records,
+      ...(encoding && { encoding }),
+      ...(fields && { fields }),
+      ...(origin && { origin }),
+    }
+    if (table) {
+      const layout = JSON.stringify(table)
+      entry.table = entryOfLayout.get(layout) ?? table
+      if (entry.table === table) entryOfLayout.set(layout, entries.length)
+    }
+    if (marks) entry.lineMarks = await pages.store(marks, 0)
+    entries.push(entry)
+  }
+  return entries
 }

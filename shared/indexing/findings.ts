@@ -1,8 +1,9 @@
 import { InputError } from '../errors.ts'
 import type { IndexDefinition } from '../format/head.ts'
 import { MAX_LISTED_FIELDS } from '../limits.ts'
-import { locusFields, parseSchema, type Schema, schemaFields } from '../schema/schema.ts'
+import { locusFields, parseSchema, type Schema } from '../schema/schema.ts'
 import { formatCount, listNames, plural, quote } from '../wording.ts'
+import { namedFields } from './files/folder-fields.ts'
 import { checkSchemaFields } from './field-check.ts'
 import type { MergeResult } from './merge/merge-task.ts'
 import type { FileSurvey } from './scan/scan-stage.ts'
@@ -36,7 +37,7 @@ export function reviewFiles(
   isLenient: boolean,
 ): Findings {
   const schema = parseSchema(definition.schema)
-  const named = [...schemaFields(schema), ...(definition.summary ?? [])]
+  const named = namedFields(definition)
   const fieldSet = new Set<string>()
   const reasons = new Map<string, SkippedRecords>()
   let records = 0

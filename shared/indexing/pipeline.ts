@@ -38,9 +38,21 @@ export interface Pipeline {
   startStage(stage: 'scan' | 'merge', total: number): OnAdvance
 }
 
+const MANY_TRACKS = 32
+const TRACK_GAP_BASES = 1000
+
+/**
+ * Many BED or VCF files over one genome each have a run across any region, and each would have to be read.
+ * Cutting their runs at gaps costs index space, and lets the index alone say which files have records there.
+ */
+function isManyTracks({ files, definition }: IndexJob): boolean {
+  const tracks = files.filter(({ table }) => table && table.kind !== 'table')
+  return tracks.length >= MANY_TRACKS && parseSchema(definition.schema).keys.length === 0
+}
+
 export function isSameInput(a: InputFile, b: InputFile): boolean {
-  const identity = ({ path, version, bytes, fields }: InputFile): string =>
-    JSON.stringify([path, version, bytes, fields])
+  const identity = ({ path, version, bytes, fields, table }: InputFile): string =>
+    JSON.stringify([path, version, bytes, fields, table])
   return identity(a) === identity(b)
 }
 
@@ -59,11 +71,13 @@ export async function scanIndexes(jobs: readonly IndexJob[], pipeline: Pipeline)
     .reduce((sum, file) => sum + file.bytes, 0)
   const onAdvance = pipeline.startStage('scan', totalBytes)
   for (const { users, files } of passes.values()) {
-    const indexes = users.map(({ job: { definition } }) => {
+    const indexes = users.map(({ job }) => {
+      const { definition } = job
       return {
         schema: definition.schema,
         caseSensitive: definition.caseSensitive ?? false,
         summary: definition.summary ?? [],
+        ...(isManyTracks(job) && { maxGapBases: TRACK_GAP_BASES }),
       }
     })
     const tasks = cutIntoPieces(files, pipeline.tuning.taskBytes).map((pieces): ScanTask => {
@@ -114,7 +128,7 @@ export async function writeIndex(
   }))
   const merges = await pipeline.executor.run(tasks, pipeline.startStage('merge', tasks.length))
   const head = await assembleIndex({ definition, build, files, findings, merges }, pipeline.workshop, tuning)
-  return { head, warnings: reviewOrder(schema, merges, tuning.runBytes) }
+  return { head, warnings: isManyTracks(scanned.job) ? [] : reviewOrder(schema, merges, tuning.runBytes) }
 }
 
 interface JobState {
@@ -141,13 +155,13 @@ function startFromPrevious(job: IndexJob): JobState {
   return state
 }
 
-/** Jobs share a file only if its folders give it the same fields in each. */
+/** Jobs share a file only if it has the same fields and layout in each. */
 function neededFiles(states: readonly JobState[]): { file: InputFile; users: JobState[] }[] {
   const needed = new Map<string, { file: InputFile; users: JobState[] }>()
   for (const state of states) {
     for (const file of state.job.files) {
       if (state.surveys.has(file.path)) continue
-      const key = file.fields ? JSON.stringify([file.path, file.fields]) : file.path
+      const key = file.fields || file.table ? JSON.stringify([file.path, file.fields, file.table]) : file.path
       if (!needed.has(key)) needed.set(key, { file, users: [] })
       needed.get(key)!.users.push(state)
     }

@@ -9,13 +9,18 @@ import type { AllOptions, QueryOptions } from './options.ts'
 import { readRuns } from './run-reader.ts'
 import type { Selection } from './selection.ts'
 import { findTop, type Ranking } from './top.ts'
-import { byPlaceInData, type SearchOptions, TreeSearch } from './tree-search.ts'
+import { byPlaceInData, type FoundRun, type SearchOptions, TreeSearch } from './tree-search.ts'
 
 // What one build answers, once a query's arguments are resolved.
 
 export interface ResumeOptions {
   /** Leaves out the runs before this one, so that a later page need not read the earlier ones. */
   fromRun?: Pick<Run, 'file' | 'offset'> | undefined
+}
+
+export interface FileCount {
+  path: string
+  records: number
 }
 
 const MAX_TOP_RECORDS = 1_000_000
@@ -30,6 +35,7 @@ export async function* selectedRecords(
   const ranking = toRanking(index, options)
   const search = new TreeSearch(index, {
     signal,
+    files: selection.files,
     mayPass: summaryTest(selection.comparisons, index.summarized),
   })
   const expect = progressTracker(options)
@@ -67,17 +73,51 @@ export async function countSelected(
   selection: Selection,
   signal: AbortSignal,
 ): Promise<number> {
+  // A subtree's count does not say which files its records are in.
+  const isWhollyInside = selection.files ? undefined : insideTest(index.schema, selection)
+  const { countedRecords, counts } = await countRuns(index, selection, isWhollyInside, signal)
+  return [...counts.values()].reduce((sum, count) => sum + count, countedRecords)
+}
+
+/** Each file that has selected records, with exactly how many. */
+export async function countByFile(
+  index: IndexReader,
+  selection: Selection,
+  signal: AbortSignal,
+): Promise<FileCount[]> {
+  const { counts } = await countRuns(index, selection, undefined, signal)
+  const counted = [...counts]
+    .sort(([a], [b]) => a - b)
+    .map(async ([number, records]) => {
+      const { path, origin } = await index.dataFile(number, signal)
+      return { path: origin ?? path, records }
+    })
+  return Promise.all(counted)
+}
+
+/** Reads only the runs whose entries do not settle how many of their records are selected. */
+async function countRuns(
+  index: IndexReader,
+  selection: Selection,
+  isWhollyInside: SearchOptions['isWhollyInside'],
+  signal: AbortSignal,
+): Promise<{ countedRecords: number; counts: Map<number, number> }> {
   const mayPass = summaryTest(selection.comparisons, index.summarized)
-  const search = new TreeSearch(index, {
-    signal,
-    mayPass,
-    isWhollyInside: insideTest(index.schema, selection),
-  })
-  const runs = (await search.findRuns(selection.targets)).sort(byPlaceInData)
-  let count = search.countedRecords
-  for await (const { lines } of readRuns(index, runs, { selection, limit: Infinity, signal }))
-    count += lines.length
-  return count
+  const search = new TreeSearch(index, { signal, files: selection.files, mayPass, isWhollyInside })
+  const isInside = insideTest(index.schema, selection)
+  const counts = new Map<number, number>()
+  const add = (file: number, records: number): void =>
+    void counts.set(file, (counts.get(file) ?? 0) + records)
+  const doubtful: FoundRun[] = []
+  for (const run of await search.findRuns(selection.targets)) {
+    // The bounds of a run of one record are that record's own.
+    if (isInside && (run.records === 1 || isInside(run.target, run.start, run.end)))
+      add(run.file, run.records)
+    else doubtful.push(run)
+  }
+  const batches = readRuns(index, doubtful.sort(byPlaceInData), { selection, limit: Infinity, signal })
+  for await (const { lines, run } of batches) add(run.file, lines.length)
+  return { countedRecords: search.countedRecords, counts }
 }
 
 /** Undefined where the tree's counts are no help: records must be tested, or may be under several wanted keys. */
@@ -126,10 +166,15 @@ async function* takeRecords(batches: AsyncIterable<Batch>, limit: number): Async
   let left = limit
   if (left === 0) return
   for await (const batch of batches) {
-    const { lines, records } = batch
+    const { lines, originals, records } = batch
     yield lines.length <= left
       ? batch
-      : { ...batch, lines: lines.slice(0, left), records: records.slice(0, left) }
+      : {
+          ...batch,
+          lines: lines.slice(0, left),
+          originals: originals.slice(0, left),
+          records: records.slice(0, left),
+        }
     if ((left -= lines.length) <= 0) return
   }
 }

@@ -4,6 +4,7 @@ import type { Contig } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
 import type { HttpOptions } from '../sources/http.ts'
 import type { PickedFiles } from '../sources/picked-files.ts'
+import type { FileCount } from './answers.ts'
 import type { Engine } from './engine.ts'
 import type { Gene } from './genes.ts'
 import type {
@@ -42,6 +43,10 @@ export interface BioIndex {
   /** Every distinct combination of keys. */
   keys(name: string, arity: number, options?: KeysOptions): Promise<string[][]>
   indexes(options?: CallOptions): Promise<IndexInfo[]>
+  /** Each file that has records which `query` gives, with exactly how many. */
+  files(name: string, args: Arguments, options?: CountOptions): Promise<FileCount[]>
+  /** The records on the lines from `first` to `last` of one of an index's files, counted from 1 as an editor does. */
+  atLines(name: string, file: string, first: number, last?: number, options?: CallOptions): Results
   /** Record counts and summary bounds along a region or, for `*`, the genome. It reads no data. */
   overview(name: string, args: Arguments, options?: OverviewOptions): Promise<OverviewBin[]>
   /** The contigs of an index, in natural order. */
@@ -63,6 +68,9 @@ export function toBioIndex(engine: Engine): BioIndex {
     match: async (name, args, options) => collect(engine.match(name, toTexts(args), options), keys => keys),
     keys: async (name, arity, options) => collect(engine.keys(name, arity, options), tuples => tuples),
     indexes: async options => structuredClone((await engine.directory.catalog(options?.signal)).indexes),
+    files: async (name, args, options) => engine.files(name, toChoices(args), options),
+    atLines: (name, file, first, last = first, options) =>
+      toResults(() => engine.atLines(name, file, first, last, options), options?.signal),
     overview: async (name, args, options) => engine.overview(name, toChoices(args), options),
     contigs: async (name, arity, options) => structuredClone(await engine.contigs(name, arity, options)),
     locate: (name, arity, text, options) => engine.locate(name, arity, text, options),

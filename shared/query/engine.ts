@@ -2,11 +2,21 @@ import { FormatError, SourceError, StaleIndexError, UsageError } from '../errors
 import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
 import type { Source } from '../sources/source.ts'
-import { allRecords, checkLimit, countSelected, type ResumeOptions, selectedRecords } from './answers.ts'
+import {
+  allRecords,
+  checkLimit,
+  countByFile,
+  countSelected,
+  type FileCount,
+  type ResumeOptions,
+  selectedRecords,
+} from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
 import { listKeys, matchKeys } from './completion.ts'
 import { Directory } from './directory.ts'
+import { type FileDensity, measureFileDensity } from './file-density.ts'
+import { readNumberedLines } from './file-reader.ts'
 import { type Gene, genesInRegion } from './genes.ts'
 import type { IndexReader } from './index-reader.ts'
 import { WEB_INFLATERS } from './inflaters.ts'
@@ -57,7 +67,7 @@ export class Engine {
   ): AsyncGenerator<Batch> {
     const { directory } = this
     return this.onOneBuild(this.exact(name, args.length), options, async function* (index, signal) {
-      const selection = await resolveSelection(directory, index, args, options.where, signal)
+      const selection = await resolveSelection(directory, index, args, options, signal)
       options.onStart?.(index.head, [...new Set(selection.targets.flatMap(({ regions }) => regions ?? []))])
       yield* selectedRecords(index, selection, options, signal)
     })
@@ -73,22 +83,61 @@ export class Engine {
 
   async count(name: string, args: Choices, options: CountOptions = {}): Promise<number> {
     if (args.length === 0) {
-      if (options.where !== undefined)
+      if (options.where !== undefined || options.files)
         throw new UsageError('A filter needs the arguments of a query. The locus may be *.')
       return (await this.directory.lowestIndex(name, 0, options.signal)).head.records
     }
     return this.once(this.exact(name, args.length), options, async (index, signal) => {
       return countSelected(
         index,
-        await resolveSelection(this.directory, index, args, options.where, signal),
+        await resolveSelection(this.directory, index, args, options, signal),
         signal,
       )
     })
   }
 
+  files(name: string, args: Choices, options: CountOptions = {}): Promise<FileCount[]> {
+    return this.once(this.exact(name, args.length), options, async (index, signal) => {
+      return countByFile(index, await resolveSelection(this.directory, index, args, options, signal), signal)
+    })
+  }
+
+  /** For the page's heat map. */
+  fileDensity(
+    name: string,
+    args: Choices,
+    view: Locus,
+    binCount: number,
+    options: CallOptions = {},
+  ): Promise<FileDensity[]> {
+    return this.once(this.exact(name, args.length), options, async (index, signal) => {
+      return measureFileDensity(
+        index,
+        await resolveSelection(this.directory, index, args, {}, signal),
+        view,
+        binCount,
+        signal,
+      )
+    })
+  }
+
+  atLines(
+    name: string,
+    file: string,
+    first: number,
+    last: number,
+    options: CallOptions & StartOptions = {},
+  ): AsyncGenerator<Batch> {
+    const find: FindIndex = signal => this.directory.lowestIndex(name, 0, signal)
+    return this.onOneBuild(find, options, (index, signal) => {
+      options.onStart?.(index.head, [])
+      return readNumberedLines(index, file, first, last, signal)
+    })
+  }
+
   overview(name: string, args: Choices, options: OverviewOptions = {}): Promise<OverviewBin[]> {
     return this.once(this.exact(name, args.length), options, async (index, signal) => {
-      const selection = await resolveSelection(this.directory, index, args, undefined, signal)
+      const selection = await resolveSelection(this.directory, index, args, {}, signal)
       return makeOverview(index, selection, options.bins ?? DEFAULT_BIN_COUNT, signal)
     })
   }

@@ -1,9 +1,9 @@
-import { mapLimited } from '../concurrency.ts'
+import { mapInOrder, mapLimited } from '../concurrency.ts'
 import { damagedIndex, isMissingFile, StaleIndexError } from '../errors.ts'
 import { type PageRef, readBranchPage, type Subtree } from '../format/branch-page.ts'
 import { type Bytes, fromByteString } from '../format/bytes.ts'
 import { parseJsonPage, unpackPage } from '../format/gzip.ts'
-import type { Contig, DataFile, Head, Stored } from '../format/head.ts'
+import type { Contig, DataFile, Head, Stored, StoredDataFile } from '../format/head.ts'
 import { readLeafPage } from '../format/leaf-page.ts'
 import { pageFilePath } from '../format/paths.ts'
 import { RunTable } from '../format/run-table.ts'
@@ -89,7 +89,14 @@ export class IndexReader {
 
   async dataFile(file: number, signal: AbortSignal | undefined): Promise<DataFile> {
     const { filePages, filesPerPage } = this.head
-    return (await this.stored(filePages[Math.floor(file / filesPerPage)]!, signal))[file % filesPerPage]!
+    const entries = await this.stored(filePages[Math.floor(file / filesPerPage)]!, signal)
+    return withOwnLayout(entries[file % filesPerPage]!, entries)
+  }
+
+  /** Every data file, a page at a time. */
+  async *dataFiles(signal: AbortSignal | undefined): AsyncGenerator<DataFile[]> {
+    const pages = mapInOrder(this.head.filePages, READS_IN_FLIGHT, page => this.stored(page, signal))
+    for await (const entries of pages) yield entries.map(entry => withOwnLayout(entry, entries))
   }
 
   /** Reads from one of the build's own files. */
@@ -142,4 +149,8 @@ export class IndexReader {
     })
     return refs.map(ref => values.get(ref)!)
   }
+}
+
+export function withOwnLayout(entry: StoredDataFile, page: readonly StoredDataFile[]): DataFile {
+  return (typeof entry.table === 'number' ? { ...entry, table: page[entry.table]!.table } : entry) as DataFile
 }

@@ -24,6 +24,8 @@ export interface AllOptions extends CallOptions {
 export interface CountOptions extends CallOptions {
   /** Comparisons joined by `and`, such as `pValue<5e-8 and beta>0`. */
   where?: string | undefined
+  /** Only these files, each by its path from the root or by the end of that, such as its name. */
+  files?: readonly string[] | undefined
 }
 
 export interface QueryOptions extends AllOptions, CountOptions {
@@ -32,6 +34,8 @@ export interface QueryOptions extends AllOptions, CountOptions {
   by?: string | undefined
   /** With `top`, take the greatest values. */
   descending?: boolean | undefined
+  /** Add the path of each record's file to it, as the field `@path`. */
+  withPath?: boolean | undefined
 }
 
 export interface OverviewOptions extends CallOptions {

@@ -7,6 +7,8 @@ import { splitRegion, tidyRegionText, wholeContig } from '../schema/region.ts'
 import { matchTemplate } from '../schema/template.ts'
 import { formatCount, listNames, quote } from '../wording.ts'
 import type { Directory } from './directory.ts'
+import { findFiles } from './find-files.ts'
+import type { QueryOptions } from './options.ts'
 import { parseWhere, requireField } from './filter.ts'
 import { findGene } from './genes.ts'
 import type { IndexReader } from './index-reader.ts'
@@ -23,7 +25,7 @@ export async function resolveSelection(
   directory: Directory,
   index: IndexReader,
   args: Choices,
-  where: string | undefined,
+  { where, files, withPath }: Pick<QueryOptions, 'where' | 'files' | 'withPath'>,
   signal: AbortSignal | undefined,
 ): Promise<Selection> {
   const { locus, caseSensitive } = index.schema
@@ -62,7 +64,13 @@ export async function resolveSelection(
       if (!targets.has(key)) targets.set(key, { sortKey: key, keys, regions: own })
     }
   }
-  return { targets: [...targets.keys()].sort().map(key => targets.get(key)!), exactValues, comparisons }
+  return {
+    targets: [...targets.keys()].sort().map(key => targets.get(key)!),
+    exactValues,
+    comparisons,
+    files: files && (await findFiles(index, files, signal)),
+    tellsFile: withPath,
+  }
 }
 
 /** The region that a locus argument stands for. */

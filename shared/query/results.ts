@@ -5,13 +5,16 @@ import type { Batch } from './batch.ts'
 export interface Results extends AsyncIterable<DataRecord> {
   /** Each record's original line, in which numbers keep all their digits. */
   lines(): AsyncIterable<string>
+  /** Each record as JSON text, whatever its file's format, with numbers as they were written. */
+  jsonLines(): AsyncIterable<string>
   toArray(): Promise<DataRecord[]>
 }
 
 export function toResults(start: () => AsyncGenerator<Batch>, signal: AbortSignal | undefined): Results {
   return {
     [Symbol.asyncIterator]: () => flatten(start(), batch => batch.records, signal),
-    lines: () => ({ [Symbol.asyncIterator]: () => flatten(start(), batch => batch.lines, signal) }),
+    lines: () => ({ [Symbol.asyncIterator]: () => flatten(start(), batch => batch.originals, signal) }),
+    jsonLines: () => ({ [Symbol.asyncIterator]: () => flatten(start(), batch => batch.lines, signal) }),
     toArray: () => collect(start(), batch => batch.records),
   }
 }

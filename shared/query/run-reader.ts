@@ -6,7 +6,7 @@ import type { Run } from '../format/run-table.ts'
 import { jsonLines } from '../records/json-lines/format.ts'
 import { recordLocus } from '../schema/placement.ts'
 import type { Schema } from '../schema/schema.ts'
-import { type Batch, parseLines } from './batch.ts'
+import { addRecord, type Batch, emptyBatch, parseLines, tellFile } from './batch.ts'
 import { READS_IN_FLIGHT } from './connection.ts'
 import { readRunTexts, type RunText, storedRange } from './data-file.ts'
 import type { IndexReader } from './index-reader.ts'
@@ -60,7 +60,8 @@ export async function* readRuns(
         if (isWorthKeeping && !cache.get(key))
           cache.set(key, { text: text.slice(), blockStarts }, text.length)
         reading.onRead?.(run.textBytes)
-        if (batch.lines.length > 0) yield batch
+        if (batch.lines.length > 0)
+          yield reading.selection.tellsFile ? { ...tellFile(batch, file), run } : batch
       }
     }
   }
@@ -121,13 +122,14 @@ function selectRecords(
   selection: Selection,
   first: number,
 ): RunBatch {
-  const { lines, records } = parseLines(text, file)
+  const parsed = parseLines(text, file)
+  const { lines, records } = parsed
   const endsFile = run.blockBytes > 0 || run.offset + run.textBytes === file.bytes
   if (records.length !== run.records || (text.at(-1) !== 10 && !endsFile)) {
     throw staleData(file.path, 'its lines have moved')
   }
   const belongs = belongingTest(schema, run.target.keys, run.contig)
-  const selected: RunBatch = { lines: [], records: [], run }
+  const selected: RunBatch = { ...emptyBatch(), run }
   let leastStart = schema.locus ? Infinity : 0
   let greatestEnd = 0
   for (const [i, record] of records.entries()) {
@@ -138,9 +140,7 @@ function selectRecords(
       leastStart = Math.min(leastStart, locus.start)
       greatestEnd = Math.max(greatestEnd, locus.end)
     }
-    if (i < first || !isSelected(schema, selection, run.target, fields, locus)) continue
-    selected.lines.push(lines[i]!)
-    selected.records.push(record)
+    if (i >= first && isSelected(schema, selection, run.target, fields, locus)) addRecord(selected, parsed, i)
   }
   if (leastStart !== run.start || greatestEnd !== run.end)
     throw staleData(file.path, 'a record has another position')

@@ -21,6 +21,10 @@ export interface Selection {
   /** For a template: a record must have one of these values. */
   exactValues: ReadonlySet<string> | undefined
   comparisons: Comparison[]
+  /** The numbers of the only files that are wanted. */
+  files?: ReadonlySet<number> | undefined
+  /** Each record is to say which file it is in. */
+  tellsFile?: boolean | undefined
 }
 
 /** Whether a record has the keys and contig under which the index filed it. */

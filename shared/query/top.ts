@@ -23,6 +23,7 @@ interface Ranked {
   score: number
   run: Run
   line: string
+  original: string
   record: DataRecord
 }
 
@@ -39,10 +40,11 @@ class Leaders {
 
   async add(batches: AsyncIterable<RunBatch>): Promise<void> {
     const { count, field, isDescending } = this.ranking
-    for await (const { lines, records, run } of batches) {
+    for await (const { lines, originals, records, run } of batches) {
       for (const [i, record] of records.entries()) {
         const score = jsonLines.fieldReader(lines[i]!, record).level(field) * (isDescending ? -1 : 1)
-        if (score <= this.cutOff) this.ranked.push({ score, run, line: lines[i]!, record })
+        if (score <= this.cutOff)
+          this.ranked.push({ score, run, line: lines[i]!, original: originals[i]!, record })
       }
       if (this.ranked.length > 2 * count + 1000) this.trim()
     }
@@ -50,7 +52,11 @@ class Leaders {
   }
 
   toBatch(): Batch {
-    return { lines: this.ranked.map(({ line }) => line), records: this.ranked.map(({ record }) => record) }
+    return {
+      lines: this.ranked.map(({ line }) => line),
+      originals: this.ranked.map(({ original }) => original),
+      records: this.ranked.map(({ record }) => record),
+    }
   }
 
   private trim(): void {

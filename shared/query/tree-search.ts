@@ -14,6 +14,8 @@ const MAX_GUESSED_FILE_PAGES = 2
 
 export interface SearchOptions {
   signal: AbortSignal | undefined
+  /** The numbers of the only files that are wanted. */
+  files?: ReadonlySet<number> | undefined
   /** False for summaries under which no record is wanted. */
   mayPass?: (summaries: readonly number[]) => boolean
   /** For counting: says whether all records between these bounds match, so that they need not be read. */
@@ -127,6 +129,7 @@ export class TreeSearch {
       const start = table.start[row]!
       const end = table.end[row]!
       if (regions && !regions.some(region => overlaps(start, end, region))) continue
+      if (this.options.files?.has(table.file[row]!) === false) continue
       const run = table.run(row)
       if (mayPass && !mayPass(run.summaries)) continue
       if (isWhollyInside?.(target, start, end)) this.countedRecords += run.records

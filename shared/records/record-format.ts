@@ -6,7 +6,7 @@ export type DataRecord = Record<string, unknown>
 /** A line that is not a record. The message gives the cause and the remedy; the catcher adds the place. */
 export class MalformedLine extends Error {}
 
-/** How the client reads the lines of one kind of file. `RecordScanner` is the builder's side of it. */
+/** What can be done with a record's JSON text, which line-json.ts gives for every format. */
 export interface RecordFormat {
   /** Throws MalformedLine. */
   parse(line: string): DataRecord

@@ -1,5 +1,6 @@
 import type { Bytes } from '../format/bytes.ts'
 import type { FieldTexts } from '../schema/placement.ts'
+import type { FileFormat } from './line-json.ts'
 
 // A scanner describes each line as a row of 32-bit words, so that scanning makes no string or object.
 // The row starts with the words below, and has SLOT_WORDS more for each wanted field.
@@ -40,7 +41,7 @@ export function changeBit(slot: number): number {
   return 1 << Math.min(slot, 31)
 }
 
-/** Finds the lines and the wanted fields in a buffer of text. Every file format has one. */
+/** Finds the lines and the wanted fields in a buffer of text. It serves every format. */
 export interface RecordScanner {
   /** The buffer. `reserve` may replace it, and `rows` with it. */
   readonly text: Bytes
@@ -53,8 +54,8 @@ export interface RecordScanner {
 
   /** Makes `text` hold at least this many bytes after `textStart`, keeping what it has. */
   reserve(bytes: number): void
-  /** Forgets the last file. `defaults` gives values to the wanted fields that a record lacks. */
-  startFile(defaults: Record<string, string>): void
+  /** Forgets the last file. */
+  startFile(format: FileFormat): void
   /** Fills `rows` for as many lines from `start` as fit, and says how many. A newline is at `end - 1`. */
   scan(start: number, end: number): number
   /** Turns an unsure row into a record or a blank, or throws MalformedLine. */

@@ -64,7 +64,7 @@ export class NameSearch {
     if (!this.idIndex) return undefined
     const locus = (await this.idSchema())?.locus ?? this.track.locus
     if (locus.kind === 'template' && !locus.pattern.test(name)) return undefined
-    for await (const line of this.db.query(this.idIndex, [name]).lines()) {
+    for await (const line of this.db.query(this.idIndex, [name]).jsonLines()) {
       const record = placeRecord(line, locus)
       if (record) return { name, contig: record.contig, start: record.start, end: record.end }
     }

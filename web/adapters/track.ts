@@ -39,7 +39,7 @@ export async function openTrack(db: BioIndex, options: TrackOptions): Promise<Tr
     const [start, end] = [Math.max(Math.floor(region.start), 0), Math.ceil(region.end)]
     if (contig === undefined || end <= start) return []
     const found: PlacedRecord[] = []
-    for await (const line of db.query(index, [...keys, `${contig}:${start}-${end}`], { where }).lines()) {
+    for await (const line of db.query(index, [...keys, `${contig}:${start}-${end}`], { where }).jsonLines()) {
       const record = placeRecord(line, locus!, labelField)
       if (record) found.push(record)
     }

@@ -2,7 +2,8 @@ import type { VNode } from 'preact'
 import { useEffect, useId, useRef, useState } from 'preact/hooks'
 import { messageOf } from '../../shared/errors.ts'
 import { formatBytes, listNames, plural } from '../../shared/wording.ts'
-import { guessSchema } from './guess-schema.ts'
+import { guessSchema } from '../../shared/schema/guess-schema.ts'
+import type { Sample } from './local-build.ts'
 import type { LocalIndex, Progress } from './local-build.ts'
 import type { LocalData } from './local-data.ts'
 import { buildInWorker } from './worker-calls.ts'
@@ -12,13 +13,13 @@ const STAGE_LABELS = { unzip: 'Unzipping', scan: 'Reading records', merge: 'Writ
 
 interface Props {
   data: LocalData
-  fields: string[]
+  sample: Sample
   onBuilt: (index: LocalIndex) => void
 }
 
-export function IndexOffer({ data, fields, onBuilt }: Props): VNode {
+export function IndexOffer({ data, sample: { fields, table }, onBuilt }: Props): VNode {
   const id = useId()
-  const [choice, setChoice] = useState(() => guessSchema(fields))
+  const [choice, setChoice] = useState(() => guessSchema(fields, table))
   const [progress, setProgress] = useState<Progress>()
   const [error, setError] = useState<string>()
   const running = useRef<AbortController | undefined>(undefined)

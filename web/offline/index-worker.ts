@@ -1,6 +1,6 @@
 import { messageOf } from '../../shared/errors.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
-import { buildLocalIndex, type LocalIndex, type Progress, sampleFields } from './local-build.ts'
+import { buildLocalIndex, type LocalIndex, type Progress, type Sample, sampleFields } from './local-build.ts'
 import type { LocalData } from './local-data.ts'
 
 /** Without a definition, it asks only for the fields. */
@@ -9,7 +9,7 @@ export interface WorkerRequest {
   definition?: IndexDefinition
 }
 
-export type WorkerMessage = { progress: Progress } | { result: string[] | LocalIndex } | { error: string }
+export type WorkerMessage = { progress: Progress } | { result: Sample | LocalIndex } | { error: string }
 
 const send = (message: WorkerMessage): void => postMessage(message)
 

@@ -4,8 +4,11 @@ import { describeIndex, writeCatalog } from '../../shared/format/catalog.ts'
 import { streamGzip } from '../../shared/format/gzip.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { CATALOG_PATH, headPath, INDEX_FOLDER } from '../../shared/format/paths.ts'
-import { readPartitions, withFolderFields } from '../../shared/indexing/files/folder-fields.ts'
+import { fitFile, readPartitions, withFolderFields } from '../../shared/indexing/files/folder-fields.ts'
+import { readChunks } from '../../shared/indexing/files/fill-from.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
+import { convertText } from '../../shared/indexing/files/convert-text.ts'
+import { describeFile } from '../../shared/indexing/files/describe.ts'
 import { describeSkipped, reviewFiles } from '../../shared/indexing/findings.ts'
 import { type Pipeline, scanIndexes, writeIndex } from '../../shared/indexing/pipeline.ts'
 import { surveyFiles } from '../../shared/indexing/scan/scan-stage.ts'
@@ -13,14 +16,15 @@ import { type InputFile, runScanTask, type ScanTask } from '../../shared/indexin
 import { runIndexTask, runUntilFault } from '../../shared/indexing/tasks.ts'
 import { DEFAULT_TUNING } from '../../shared/indexing/tuning.ts'
 import { MAX_SUMMARY_FIELDS } from '../../shared/limits.ts'
+import { layoutFields, type TableLayout } from '../../shared/records/tables/layout.ts'
 import { blobSource } from '../../shared/sources/picked-files.ts'
 import { gunzipBlob } from './gunzip-blob.ts'
 import { type LocalData, MAX_LOCAL_BYTES, tooLarge } from './local-data.ts'
 import { memoryWorkshop } from './memory-workshop.ts'
 
 const SAMPLE_BYTES = 64 * 1024
-/** Room for the sample's last line to end. */
-const SAMPLE_TEXT_BYTES = 4 * 1024 * 1024
+/** Room for a long header, and for the sample's last line to end. */
+const SAMPLE_TEXT_BYTES = 32 * 1024 * 1024
 /** Small tasks, since progress is heard once for each. */
 const TUNING = { ...DEFAULT_TUNING, taskBytes: 16 * 1024 * 1024 }
 const WORK_PREFIX = `${INDEX_FOLDER}/work/`
@@ -37,13 +41,18 @@ export interface LocalIndex {
   warnings: string[]
 }
 
-/** The fields of the first records, and of the folders that they lie in. */
-export async function sampleFields(data: LocalData): Promise<string[]> {
+export interface Sample {
+  /** Of the first records, and of the folders that they lie in. */
+  fields: string[]
+  table?: TableLayout | undefined
+}
+
+export async function sampleFields(data: LocalData): Promise<Sample> {
   const blobs = new Map(data.files)
   const source = blobSource(blobs, '')
   for (const listed of listFiles(data)) {
-    let file = await identifyFile(source, listed, () => {})
-    if (file.streamCodec) file = await unzipInto(blobs, file, SAMPLE_TEXT_BYTES)
+    const file = await makeReadable(blobs, listed, SAMPLE_TEXT_BYTES, () => {})
+    if (file.table) return { fields: layoutFields(file.table), table: file.table }
     if (file.bytes === 0) continue
     const pieces = [{ file, start: 0, end: Math.min(file.bytes, SAMPLE_BYTES) }]
     const task: ScanTask = { kind: 'scan', pieces, indexes: [], tuning: TUNING, output: WORK_PREFIX }
@@ -51,9 +60,9 @@ export async function sampleFields(data: LocalData): Promise<string[]> {
     // This throws for a bad line.
     surveyFiles([task], [result])
     const { fields } = result.pieces[0]!
-    if (fields.length > 0) return [...new Set([...fields, ...readPartitions(listed.path).keys()])]
+    if (fields.length > 0) return { fields: [...new Set([...fields, ...readPartitions(listed.path).keys()])] }
   }
-  return []
+  return { fields: [] }
 }
 
 export async function buildLocalIndex(
@@ -69,15 +78,12 @@ export async function buildLocalIndex(
   const files: InputFile[] = []
   let roomBytes = MAX_LOCAL_BYTES - data.bytes
   for (const listed of withFolderFields(listFiles(data), definition)) {
-    let file = await identifyFile(source, listed, warning => warnings.push(warning))
-    if (file.streamCodec) {
-      onProgress({ stage: 'unzip', share: files.length / data.files.size })
-      roomBytes += file.bytes
-      file = await unzipInto(blobs, file, roomBytes)
-      roomBytes -= file.bytes
-      if (roomBytes < 0) throw tooLarge('These files are too large once unzipped')
-    }
-    files.push(file)
+    onProgress({ stage: 'unzip', share: files.length / data.files.size })
+    roomBytes += listed.bytes
+    const file = await makeReadable(blobs, listed, roomBytes, warning => warnings.push(warning))
+    roomBytes -= file.bytes
+    if (roomBytes < 0) throw tooLarge('These files are too large once unzipped')
+    files.push(fitFile(file, definition))
   }
 
   const written = new Map<string, Bytes>()
@@ -111,10 +117,27 @@ function listFiles({ files }: LocalData): InputFile[] {
   return Array.from(files, ([path, blob]) => ({ path, bytes: blob.size, version: 'picked' }))
 }
 
-/** The text takes the place of the file under the same name, which keeps both the order and the messages right. */
-async function unzipInto(blobs: Map<string, Blob>, file: InputFile, enoughBytes: number): Promise<InputFile> {
-  const text = await gunzipBlob(file, blobs.get(file.path)!, enoughBytes)
-  blobs.set(file.path, text)
-  const { streamCodec: _codec, ...plain } = file
-  return { ...plain, bytes: text.size }
+/** Text that had to be unzipped or converted takes its file's place and name, which keeps order and messages right. */
+async function makeReadable(
+  blobs: Map<string, Blob>,
+  listed: InputFile,
+  enoughBytes: number,
+  warn: (message: string) => void,
+): Promise<InputFile> {
+  const source = blobSource(blobs, '')
+  const replaceWith = (text: Blob): InputFile => {
+    blobs.set(listed.path, text)
+    return { ...listed, bytes: text.size }
+  }
+  let file = await identifyFile(source, listed, warn)
+  if (file.streamCodec) file = replaceWith(await gunzipBlob(file, blobs.get(file.path)!, enoughBytes))
+  const workshop = memoryWorkshop(source, new Map())
+  const { conversion, table } = await describeFile(file, workshop)
+  if (conversion) {
+    const text = readChunks(await workshop.openText({ file, start: 0, end: file.bytes }))
+    const parts: Blob[] = []
+    for await (const part of convertText(text, conversion, file.path)) parts.push(new Blob([part]))
+    file = replaceWith(new Blob(parts))
+  }
+  return { ...file, ...(table && { table }) }
 }

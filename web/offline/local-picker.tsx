@@ -9,6 +9,7 @@ import { droppedFiles, type LocalFiles } from './dropped-files.ts'
 import { IndexOffer, LOCAL_INDEX_NAME } from './index-offer.tsx'
 import { chooseLocalData, type LocalData, MAX_LOCAL_BYTES } from './local-data.ts'
 import { useFileDrop } from './use-file-drop.ts'
+import type { Sample } from './local-build.ts'
 import { sampleInWorker } from './worker-calls.ts'
 
 export interface LocalRoot {
@@ -21,7 +22,7 @@ export interface LocalRoot {
 interface Step {
   isReading?: boolean
   error?: string
-  offer?: { data: LocalData; fields: string[] }
+  offer?: { data: LocalData; sample: Sample }
 }
 
 export function LocalPicker({ onOpen }: { onOpen: (root: LocalRoot) => void }): VNode {
@@ -50,9 +51,9 @@ export function LocalPicker({ onOpen }: { onOpen: (root: LocalRoot) => void }): 
         return onOpen({ source: pickedFilesSource(files), warnings })
       }
       const data = chooseLocalData(files)
-      const fields = await sampleInWorker(data, signal)
-      if (fields.length === 0) throw new InputError('These files hold no records.')
-      setStep({ offer: { data, fields } })
+      const sample = await sampleInWorker(data, signal)
+      if (sample.fields.length === 0) throw new InputError('These files hold no records.')
+      setStep({ offer: { data, sample } })
     } catch (failure) {
       if (!signal.aborted) setStep({ error: messageOf(failure) })
     }

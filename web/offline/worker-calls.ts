@@ -2,11 +2,11 @@ import type { IndexDefinition } from '../../shared/format/head.ts'
 import type { WorkerMessage, WorkerRequest } from './index-worker.ts'
 // oxlint-disable-next-line import/default
 import IndexWorker from './index-worker.ts?worker&inline'
-import type { LocalIndex, Progress } from './local-build.ts'
+import type { LocalIndex, Progress, Sample } from './local-build.ts'
 import type { LocalData } from './local-data.ts'
 
-export function sampleInWorker(data: LocalData, signal: AbortSignal): Promise<string[]> {
-  return call({ data }, signal, () => {}) as Promise<string[]>
+export function sampleInWorker(data: LocalData, signal: AbortSignal): Promise<Sample> {
+  return call({ data }, signal, () => {}) as Promise<Sample>
 }
 
 export function buildInWorker(

@@ -1,5 +1,5 @@
 /** Parameters other than `index` and `q`. An empty one is left out of the address. */
-const SETTINGS = ['arity', 'where', 'top', 'by', 'y', 'sort', 'find', 'hide'] as const
+const SETTINGS = ['arity', 'where', 'file', 'top', 'by', 'y', 'sort', 'find', 'hide'] as const
 
 /** What the page shows, as kept in its address: `#index=NAME&q=T2D,TCF7L2`. */
 export interface PageState extends Partial<Record<(typeof SETTINGS)[number], string | undefined>> {

@@ -3,8 +3,12 @@ import { compareUtf8 } from '../../format/bytes.ts'
 import { isUnderRoot } from '../../format/paths.ts'
 import { listNames, plural, quote } from '../../wording.ts'
 
+export const JSON_NAME = /\.(json|jsonl|ndjson)$/i
 /** Spark's text output has no extension. */
-const DATA_NAME = /\.(json|jsonl|ndjson)$|(^|\/)part-\d+$/i
+const BARE_PART = /(^|\/)part-\d+$/
+/** Tables go by many names, so we list what is not one. */
+const NOT_A_TABLE =
+  /\.(md|rst|pdf|png|jpe?g|svg|html?|js|css|log|md5|sha\d*|ya?ml|xml|sh|py|r|fai?|fasta|idx|ixx?|bam|bai|cram|bcf|bw|bb|parquet|orc|xlsx?|docx?)$|(^|\/)(readme|licen[cs]e|md5sums?|checksums?)\b[^/]*$/i
 /** Of twins, the first in this order is read. */
 const READABLE_SUFFIXES = ['', '.bgz', '.gz', '.gzip', '.zst', '.zstd', '.bz2']
 export const COMPRESSED_NAME = /\.(b?gz|gzip|zstd?|bz2)$/i
@@ -28,7 +32,12 @@ export function chooseDataFiles<Listed extends ListedFile>(
   warnIfHalfWritten(listed, warn)
   const below = (file: Listed): string => file.path.slice(prefix ? prefix.length + 1 : 0)
   const visible = listed.filter(file => !isHidden(below(file)) && !SIDE_FILE.test(file.path))
-  const isData = (file: Listed): boolean => DATA_NAME.test(plainPath(file))
+  const isJson = (file: Listed): boolean => JSON_NAME.test(plainPath(file)) || BARE_PART.test(plainPath(file))
+  const isTable = (file: Listed): boolean => !isJson(file) && !NOT_A_TABLE.test(plainPath(file))
+  const bytesOf = (isKind: typeof isJson): number =>
+    visible.reduce((sum, file) => sum + (isKind(file) ? file.bytes : 0), 0)
+  // Notes lie beside JSON lines, and metadata beside tables. The data is whichever there is more of.
+  const isData = bytesOf(isTable) > bytesOf(isJson) ? isTable : isJson
   const files = withoutTwins(visible.filter(isData), warn).map(checkReadable)
   const others = visible
     .filter(file => !isData(file))
@@ -36,11 +45,13 @@ export function chooseDataFiles<Listed extends ListedFile>(
     .sort()
   if (files.length === 0) {
     const found = others.length > 0 ? `only ${listNames(others, 3)}` : 'only hidden files'
-    throw new InputError(`There is no .json, .jsonl or .ndjson file under ${quote(prefix, 200)}: ${found}.`)
+    throw new InputError(
+      `There is no file of JSON lines, and no table, under ${quote(prefix, 200)}: ${found}.`,
+    )
   }
   if (others.length > 0) {
     warn(
-      `Ignored ${plural(others.length, 'file')} not named .json, .jsonl or .ndjson: ${listNames(others, 3)}.`,
+      `Ignored ${plural(others.length, 'file')} not named as ${isData === isJson ? 'JSON lines' : 'a table'}: ${listNames(others, 3)}.`,
     )
   }
   return files.sort((a, b) => compareUtf8(a.path, b.path))

@@ -1,19 +1,22 @@
+import { COMPRESSED_NAME } from './choose-files.ts'
 import { decodeUtf8 } from '../../format/bytes.ts'
 import type { IndexDefinition } from '../../format/head.ts'
 import type { InputFile } from '../scan/scan-task.ts'
+import { fitLayout } from '../../records/tables/layout.ts'
 import { parseSchema, schemaFields } from '../../schema/schema.ts'
 
+/** A schema may use these as fields: a file's name, and its name without extensions. */
+const FILE_FIELD = '@file'
+const STEM_FIELD = '@stem'
 const SPARK_NULL = '__HIVE_DEFAULT_PARTITION__'
 
 /**
  * Gives files the fields of their `name=value` folders. As in Spark, these are the names that every file has
  * below the prefix; a name that the schema uses counts wherever it stands.
  */
-export function withFolderFields(
-  files: readonly InputFile[],
-  { prefix, schema, summary = [] }: IndexDefinition,
-): InputFile[] {
-  const named = [...schemaFields(parseSchema(schema)), ...summary]
+export function withFolderFields(files: readonly InputFile[], definition: IndexDefinition): InputFile[] {
+  const { prefix } = definition
+  const named = namedFields(definition)
   const below = files
     .filter(file => file.bytes > 0)
     .map(({ path }) => readPartitions(path.slice(prefix.length)))
@@ -23,7 +26,9 @@ export function withFolderFields(
   return files.map(({ path, bytes, version }) => {
     const isField = ([name, value]: [string, string]): boolean =>
       value !== SPARK_NULL && (columns.includes(name) || named.includes(name))
-    const fields = [...readPartitions(path)].filter(isField)
+    const name = path.slice(path.lastIndexOf('/') + 1)
+    const stem = name.replace(COMPRESSED_NAME, '').replace(/(?<=.)\.\w+$/, '')
+    const fields = [...readPartitions(path).set(FILE_FIELD, name).set(STEM_FIELD, stem)].filter(isField)
     return { path, bytes, version, ...(fields.length > 0 && { fields: Object.fromEntries(fields) }) }
   })
 }
@@ -38,4 +43,16 @@ function unescape(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, escapes =>
     decodeUtf8(Uint8Array.from(escapes.slice(1).split('%'), hex => parseInt(hex, 16))),
   )
+}
+
+/** The fields that a definition needs of each record. */
+export function namedFields({ schema, summary = [] }: IndexDefinition): string[] {
+  return [...schemaFields(parseSchema(schema)), ...summary]
+}
+
+/** Adapts a table's layout to the fields that a definition needs and its path does not give. */
+export function fitFile(file: InputFile, definition: IndexDefinition): InputFile {
+  if (!file.table) return file
+  const named = namedFields(definition).filter(field => !Object.hasOwn(file.fields ?? {}, field))
+  return { ...file, table: fitLayout(file.table, named) }
 }

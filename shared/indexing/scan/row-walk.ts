@@ -1,3 +1,4 @@
+import { RunTable } from '../../format/run-table.ts'
 import { MalformedLine } from '../../records/record-format.ts'
 import {
   type RecordScanner,
@@ -9,7 +10,9 @@ import {
 import type { TextReader } from '../workshop.ts'
 import { type LineChunk, readLineChunks } from './line-chunks.ts'
 import type { RunBuilder } from './run-builder.ts'
-import type { PieceReport, ScanPiece, ScanResult } from './scan-task.ts'
+import type { LineMark, PieceReport, ScanPiece, ScanResult } from './scan-task.ts'
+
+const CHUNKS_PER_MARK = 4
 
 /** Gets the scanner's settled rows. An index into its text plus `textShift` is an offset in the piece. */
 type OnRows = (rowCount: number, textShift: number) => void
@@ -21,6 +24,8 @@ export class RowWalk {
   private lines = 0
   private records = 0
   private faultLine = 1
+  private marks: LineMark[] = []
+  private readonly place = new RunTable(1)
 
   constructor(scanner: RecordScanner, chunkBytes: number) {
     this.scanner = scanner
@@ -36,9 +41,16 @@ export class RowWalk {
   ): Promise<void> {
     this.lines = this.records = 0
     this.faultLine = 1
-    this.scanner.startFile(piece.file.fields ?? {})
+    this.marks = []
+    let nextMarkAt = piece.start === 0 ? this.chunkBytes * CHUNKS_PER_MARK : 0
+    this.scanner.startFile(piece.file)
     try {
       for await (const chunk of readLineChunks(reader, this.scanner, piece.start === 0, this.chunkBytes)) {
+        const offset = chunk.start + chunk.textShift
+        if (offset >= nextMarkAt) {
+          this.markLine(offset, reader)
+          nextMarkAt = offset + this.chunkBytes * CHUNKS_PER_MARK
+        }
         this.walkChunk(chunk, onRows)
         this.faultLine = this.lines + 1
         await afterChunk?.()
@@ -60,7 +72,12 @@ export class RowWalk {
 
   /** Of the piece that was walked last. */
   report(): Omit<PieceReport, 'tallies'> {
-    return { lines: this.lines, records: this.records, fields: [...this.scanner.fieldNames] }
+    return {
+      lines: this.lines,
+      records: this.records,
+      lineMarks: this.marks,
+      fields: [...this.scanner.fieldNames],
+    }
   }
 
   /** A bad line is a result and not an error, since only the planner can work out its number in the file. */
@@ -72,6 +89,14 @@ export class RowWalk {
       if (!(error instanceof MalformedLine)) throw error
       return { fault: { line: this.faultLine, problem: error.message } }
     }
+  }
+
+  private markLine(textOffset: number, reader: TextReader): void {
+    const { place } = this
+    place.offset[0] = textOffset
+    place.textBytes[0] = 1
+    reader.placeRun(place, 0)
+    this.marks.push([this.lines + 1, place.offset[0]])
   }
 
   private walkChunk(chunk: LineChunk, onRows: OnRows): void {

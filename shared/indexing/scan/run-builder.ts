@@ -49,6 +49,7 @@ export class RunBuilder {
   private readonly schema: Schema
   private readonly scanner: RecordScanner
   private readonly runBytes: number
+  private readonly maxGapBases: number
   private readonly keyWriter: KeyWriter
   private readonly summarizer: Summarizer | undefined
   private readonly keyWords: number[][]
@@ -65,7 +66,7 @@ export class RunBuilder {
 
   constructor(
     schema: Schema,
-    summary: readonly string[],
+    { summary, maxGapBases = Infinity }: { summary: readonly string[]; maxGapBases?: number },
     scanner: RecordScanner,
     scannedFields: readonly string[],
     runBytes: number,
@@ -77,6 +78,7 @@ export class RunBuilder {
       summary.length > 0 ? new Summarizer(scanner, summary.map(wordOf), this.table) : undefined
     this.scanner = scanner
     this.runBytes = runBytes
+    this.maxGapBases = maxGapBases
     this.keyWords = schema.keys.map(fields => fields.map(wordOf))
     this.locusWords = locusFields(schema).map(wordOf)
     const groupFields = [...schema.keys.flat(), ...locusFields(schema).slice(0, 1)]
@@ -119,7 +121,7 @@ export class RunBuilder {
   /** The fast path of `extend`, for rows that repeat the keys of the row before. Returns where it stopped. */
   private followRun(row: number, fromAt: number, rowsEnd: number, textShift: number): number {
     const { rows, rowWords } = this.scanner
-    const { table, groupBits, bounds } = this
+    const { table, groupBits, bounds, maxGapBases } = this
     if (this.schema.locus?.kind === 'template') return fromAt
     const [, startWord = 0, endWord = 0] = this.locusWords
     const textLimit = table.offset[row]! + this.runBytes - textShift
@@ -132,7 +134,7 @@ export class RunBuilder {
       if (startWord === 0) continue
       const start = rows[rowAt + startWord + SLOT_NUMBER]!
       const end = endWord === 0 ? start + 1 : rows[rowAt + endWord + SLOT_NUMBER]!
-      if (start < lastStart || end < start || start >= startLimit) break
+      if (start < lastStart || end < start || start >= startLimit || start - greatestEnd > maxGapBases) break
       lastStart = start
       if (end > greatestEnd) greatestEnd = end
     }
@@ -188,6 +190,7 @@ export class RunBuilder {
     const textBytes = lineEnd - table.offset[row]!
     if (textBytes > this.runBytes || bounds[0]! < bounds[2]! || bounds[0]! >= this.startLimit(row))
       return false
+    if (bounds[0]! - table.end[row]! > this.maxGapBases) return false
     table.textBytes[row] = textBytes
     table.records[row]!++
     if (bounds[1]! > table.end[row]!) table.end[row] = bounds[1]!

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts'
 import type { SortedLeaves } from '../merge/merge-plan.ts'
 import type { Tally } from './run-builder.ts'
-import type { InputFile, PieceReport, ScanPiece, ScanResult, ScanTask, Shard } from './scan-task.ts'
+import type { InputFile, LineMark, PieceReport, ScanPiece, ScanResult, ScanTask, Shard } from './scan-task.ts'
 
 /** Opening a file costs about as much as scanning this many bytes, and far more on S3. */
 const FILE_COST_BYTES = 256 * 1024
@@ -12,6 +12,8 @@ const COMPRESSED_WEIGHT = 4
 export interface FileSurvey extends Tally {
   records: number
   fieldNames: string[]
+  /** None for a small file. */
+  marks?: LineMark[]
 }
 
 /** Cuts large files and gathers small ones, so that tasks are of one size. */
@@ -70,6 +72,7 @@ export function emptySurvey(): FileSurvey {
 function addPiece(survey: FileSurvey, report: PieceReport, tally: Tally, linesBefore: number): FileSurvey {
   survey.records += report.records
   survey.fieldNames = [...new Set([...survey.fieldNames, ...report.fields])]
+  for (const [line, offset] of report.lineMarks) (survey.marks ??= []).push([linesBefore + line, offset])
   if (tally.example) survey.example ??= tally.example
   for (const skipped of tally.skipped) {
     const known = survey.skipped.find(({ reason }) => reason === skipped.reason)

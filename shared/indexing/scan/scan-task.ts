@@ -4,8 +4,9 @@ import { concatBytes } from '../../format/bytes.ts'
 import type { DataFile } from '../../format/head.ts'
 import type { SortedRuns } from '../../format/leaf-page.ts'
 import type { SortPosition } from '../../format/sort-key.ts'
-import { createJsonScanner } from '../../records/json-lines/scanner.ts'
+import { createScanner } from '../../records/kernel-scanner.ts'
 import { parseSchema, schemaFields } from '../../schema/schema.ts'
+import type { Conversion } from '../files/convert-text.ts'
 import { writeLeaves } from '../leaves.ts'
 import { sortRuns } from '../sort-runs.ts'
 import type { Tuning } from '../tuning.ts'
@@ -17,13 +18,13 @@ import { RunBuilder, type Tally } from './run-builder.ts'
 const PIECES_OPENED_AHEAD = 16
 
 /** A file to be scanned. */
-export interface InputFile extends Omit<DataFile, 'records'> {
+export interface InputFile extends Omit<DataFile, 'records' | 'lineMarks'> {
   /** Opaque; it changes whenever the content does. */
   version: string
-  /** For a copy: the user's file that it was made from, which is the one to name in messages. */
-  origin?: string
   /** Set for a file that can be read only from its start, and so must be copied before it is indexed. */
   streamCodec?: string
+  /** What must be done to the text as it is copied. `streamCodec` is then set, if only to 'none'. */
+  conversion?: Conversion
 }
 
 /** A range of a file's stored bytes. */
@@ -37,7 +38,7 @@ export interface ScanPiece {
 export interface ScanTask {
   kind: 'scan'
   pieces: ScanPiece[]
-  indexes: { schema: string; caseSensitive: boolean; summary: string[] }[]
+  indexes: { schema: string; caseSensitive: boolean; summary: string[]; maxGapBases?: number }[]
   tuning: Tuning
   /** The start of the paths that the task writes. */
   output: string
@@ -50,7 +51,10 @@ export interface Shard {
   last: SortPosition
 }
 
+export type LineMark = [line: number, offset: number]
+
 export interface PieceReport {
+  lineMarks: LineMark[]
   lines: number
   records: number
   fields: string[]
@@ -75,9 +79,9 @@ export async function runScanTask(
   const fields = [
     ...new Set([...schemas.flatMap(schemaFields), ...task.indexes.flatMap(({ summary }) => summary)]),
   ]
-  const scanner = await createJsonScanner(fields)
+  const scanner = await createScanner(fields)
   const builders = schemas.map(
-    (schema, i) => new RunBuilder(schema, task.indexes[i]!.summary, scanner, fields, task.tuning.runBytes),
+    (schema, i) => new RunBuilder(schema, task.indexes[i]!, scanner, fields, task.tuning.runBytes),
   )
   const walk = new RowWalk(scanner, task.tuning.chunkBytes)
   const result: ScanResult = { pieces: [], shards: builders.map(() => []) }

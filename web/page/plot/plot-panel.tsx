@@ -11,6 +11,7 @@ import { Problem } from '../problem.tsx'
 import type { Loading } from '../results/use-rows.ts'
 import { useTask } from '../use-task.ts'
 import { wholeContigs } from './axes.ts'
+import { HeatMap } from './heat-map.tsx'
 import { Plot } from './plot.tsx'
 import type { PlotData } from './scene.ts'
 import { scoreLabel } from './score.ts'
@@ -64,7 +65,7 @@ export function PlotPanel({
     ]
   }, [contigs.value, asked])
 
-  const hasAllRows = phase === 'done' && !state.where && !state.top
+  const hasAllRows = phase === 'done' && !state.where && !state.top && !state.file
   const isLarge = isGenome || (loading.progress?.bytesTotal ?? 0) > OVERVIEW_FROM_BYTES
   const needsBins = regions !== undefined && isLarge && !(hasAllRows && score)
   const bins = useTask(
@@ -180,6 +181,14 @@ export function PlotPanel({
           phase === 'held' &&
           ` Build with --summary ${score.field} for a Manhattan plot.`}
       </p>
+      {view && fresh && loading.hasManyTables && (
+        <HeatMap
+          {...{ engine, info, view }}
+          choices={choices!}
+          chosen={state.file}
+          onChoose={file => navigate({ ...state, file })}
+        />
+      )}
     </section>
   )
 }

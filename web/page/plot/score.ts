@@ -1,23 +1,21 @@
 import type { FieldBounds } from '../../../shared/query/overview.ts'
 import { log10OfLevel, valueOfLevel } from '../../../shared/records/numbers.ts'
+import { significanceKind } from '../../../shared/schema/significance.ts'
 
 /** A field that can be a plot's height: a p-value, one that is already a logarithm, or any other number. */
 export interface Score {
   field: string
-  kind: 'p' | 'log' | 'value'
+  kind: ReturnType<typeof significanceKind>
 }
 
 export const GENOME_WIDE_SCORE = -Math.log10(5e-8)
 
-function kindOf(field: string): Score['kind'] {
-  const name = field.toLowerCase().replace(/[^a-z\d]/g, '')
-  if (/^(neg|minus|m|n)?log(10)?p(val(ue)?)?$|^(lp|mlp|nlp)$/.test(name)) return 'log'
-  return /^p$|^p(val(ue)?|wald|lrt|score|boltlmm(inf)?|linreg|meta)|p(val(ue)?)$/.test(name) ? 'p' : 'value'
-}
-
 /** Summarised fields first, since only they can be drawn from the index, and p-values first among those. */
 export function scoreChoices(fields: readonly string[], summarized: readonly string[]): Score[] {
-  const scores = [...new Set([...summarized, ...fields])].map(field => ({ field, kind: kindOf(field) }))
+  const scores = [...new Set([...summarized, ...fields])].map(field => ({
+    field,
+    kind: significanceKind(field),
+  }))
   const rank = ({ field, kind }: Score): number =>
     2 * Number(kind === 'value') + Number(!summarized.includes(field))
   return scores.filter(score => rank(score) < 3).sort((a, b) => rank(a) - rank(b))

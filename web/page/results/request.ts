@@ -10,14 +10,15 @@ import type { PageState } from '../address.ts'
 /** The part of the address that chooses records. `by=-beta` ranks from the greatest. */
 export function toQueryOptions({
   where,
+  file,
   top,
   by,
-}: PageState): Pick<QueryOptions, 'where' | 'top' | 'by' | 'descending'> {
+}: PageState): Pick<QueryOptions, 'where' | 'files' | 'top' | 'by' | 'descending'> {
   const ranking =
     top && by
       ? { top: Number(top), by: by.replace(/^-/, ''), ...(by.startsWith('-') && { descending: true }) }
       : {}
-  return { ...(where && { where }), ...ranking }
+  return { ...(where && { where }), ...(file && { files: [file] }), ...ranking }
 }
 
 /** Reads each argument as one value if it is one, and otherwise as a pasted list. */

@@ -12,9 +12,11 @@ export interface QueryText {
 /** The command takes a list only as its last argument, so lists before that make a line each. */
 export function asCommand({ root, name, choices, options }: QueryText): string {
   const [last = '', ...others] = [choices.at(-1) ?? []].flat()
+  const { files = [], ...settings } = options
   const flags = [
     ...others.flatMap(value => ['--or', value]),
-    ...Object.entries(options).flatMap(([option, value]) =>
+    ...files.flatMap(file => ['--file', file]),
+    ...Object.entries(settings).flatMap(([option, value]) =>
       value === true ? [`--${option}`] : [`--${option}`, String(value)],
     ),
   ]

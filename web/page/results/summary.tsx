@@ -94,11 +94,11 @@ export function Summary({ engine, info, state, navigate, loading, restart, shown
 
 function describe(
   { phase, loadedRows }: Loading,
-  { top, by, find }: PageState,
+  { top, by, find, file }: PageState,
   count: number | undefined,
   shownRows: number | undefined,
 ): string[] {
-  const notes: string[] = []
+  const notes = file ? [`in ${file}`] : []
   if (top && by)
     notes.push(`those with the ${by.startsWith('-') ? 'greatest' : 'least'} ${by.replace(/^-/, '')}`)
   if (phase === 'reading' && count !== undefined) notes.push(`${formatCount(loadedRows)} loaded`)

@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useState } from 'preact/hooks'
 import { messageOf, UsageError } from '../../../shared/errors.ts'
 import type { IndexInfo } from '../../../shared/format/catalog.ts'
+import { PATH_FIELD } from '../../../shared/query/batch.ts'
 import type { Engine } from '../../../shared/query/engine.ts'
 import type { QueryProgress } from '../../../shared/query/options.ts'
 import { type Choices, WHOLE_GENOME } from '../../../shared/query/resolve.ts'
@@ -31,6 +32,8 @@ export interface Loading {
   columns: string[]
   /** None for the whole genome. */
   regions?: Locus[]
+  /** The index is over several tables, so it matters which of them a record is in. */
+  hasManyTables?: boolean
   scores: Score[]
   score?: Score | undefined
 }
@@ -60,7 +63,14 @@ export function useRows(
     const choices = await toChoices(engine, info, state.args, signal)
     const scores = scoreChoices(head.fields, info.summary)
     const score = scores.find(({ field }) => field === state.y) ?? scores[0]
-    update({ choices, columns: head.fields, scores, score })
+    const hasManyTables = head.fileCount > 1 && head.features.includes('tables') && !head.definition.pack
+    update({
+      choices,
+      columns: hasManyTables ? [PATH_FIELD, ...head.fields] : head.fields,
+      hasManyTables,
+      scores,
+      score,
+    })
     const isEverything = info.locus && choices.at(-1) === WHOLE_GENOME && Object.keys(options).length === 0
     if (isEverything && attempt === 0 && info.dataBytes > SMALL_DATA_BYTES)
       return update({ phase: 'held', regions: [] })
@@ -82,6 +92,7 @@ export function useRows(
     try {
       for await (const batch of engine.query(info.name, choices, {
         ...options,
+        withPath: hasManyTables,
         signal,
         onStart,
         onProgress,

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { decodeLine } from '../encoding.ts'
-import { isBlankLine, trimLine } from '../lines.ts'
-import * as layout from '../record-scanner.ts'
-import { readRecordMembers } from './exact-parser.ts'
-import { jsonLines, tokenTexts } from './format.ts'
-import { createJsonScanner } from './scanner.ts'
+import { decodeLine } from './encoding.ts'
+import { isBlankLine, trimLine } from './lines.ts'
+import * as layout from './record-scanner.ts'
+import { readRecordMembers } from './json-lines/exact-parser.ts'
+import { jsonLines, tokenTexts } from './json-lines/format.ts'
+import { createScanner } from './kernel-scanner.ts'
 
 const FIELDS = ['a', 'position', 'a name of seventeen', 'é', 'a name that is longer than thirty-two bytes']
 
@@ -102,7 +102,7 @@ function scanned(scanner, lines) {
 }
 
 test('the kernel agrees with the exact parser on good and harmed lines', async () => {
-  const scanner = await createJsonScanner(FIELDS)
+  const scanner = await createScanner(FIELDS)
   const property = fc.property(fc.array(lineGroup, { minLength: 1, maxLength: 5 }), groups => {
     const lines = groups.flat()
     const rows = scanned(scanner, lines)
@@ -144,7 +144,7 @@ test('ordinary lines never leave the kernel', async () => {
     '{"a": "Sjögren \\"q\\"", "n": {"a": [1, {"b": null}]}, "position": NaN}\r',
   ]
   const rows = scanned(
-    await createJsonScanner(FIELDS),
+    await createScanner(FIELDS),
     [...lines, ...lines].map(line => Buffer.from(line)),
   )
   expect(rows.map(row => row.wasSure)).toEqual([true, true, true, true])

@@ -11,7 +11,7 @@ export const OPEN_BRACE: u32 = 0x7b
 export const CLOSE_BRACE: u32 = 0x7d
 export const OPEN_BRACKET: u32 = 0x5b
 export const MINUS: u32 = 0x2d
-const PLUS: u32 = 0x2b
+export const PLUS: u32 = 0x2b
 export const DOT: u32 = 0x2e
 export const ZERO: u32 = 0x30
 const BACKSLASH: u32 = 0x5c
@@ -88,7 +88,7 @@ function skipEscape(at: usize): usize {
 }
 
 /** One character of two to four bytes. Overlong forms and surrogates fail, as they do in TextDecoder. */
-function skipUtf8(at: usize): usize {
+export function skipUtf8(at: usize): usize {
   const lead = byteAt(at)
   if (lead < 0xc2 || lead > 0xf4) return FAILED
   const least: u32 = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80

@@ -4,7 +4,6 @@
 import {
   findLabel,
   follower,
-  forgetLabels,
   headMismatch,
   labelLength,
   labelSlot,
@@ -14,7 +13,6 @@ import {
   tailDiffers,
 } from './labels'
 import {
-  annotateRows,
   KIND_ABSENT,
   KIND_ENCODED,
   KIND_PLAIN,
@@ -46,20 +44,13 @@ import {
   ZERO,
 } from './values'
 
-export { forgetLabels }
-
 /** The label of the field that was read last. */
 let lastLabel: usize = 0
 /** Where the next field's value starts, if its label has been read already; else 0. */
 let pendingValue: usize = 0
 
-/** The first address that the host may use. */
-export function hostMemoryStart(): usize {
-  return (__heap_base + 63) & ~63
-}
-
 /** Each row starts as a copy of `defaults`. Returns how many rows it filled. */
-export function scan(
+export function scanJson(
   at: usize,
   end: usize,
   defaults: usize,
@@ -81,7 +72,6 @@ export function scan(
     inline.always(setLine(row, at, newline + 1, state))
     at = newline + 1
   }
-  annotateRows(rows, row, rowBytes)
   return (row - rows) / rowBytes
 }
 

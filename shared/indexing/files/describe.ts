@@ -1,0 +1,104 @@
+import { InputError } from '../../errors.ts'
+import { MAX_LINE_BYTES } from '../../limits.ts'
+import { checkFileStart } from '../../records/encoding.ts'
+import { isBlankLine, trimLine } from '../../records/lines.ts'
+import { MalformedLine } from '../../records/record-format.ts'
+import { FOLDED_BREAK } from '../../records/tables/cells.ts'
+import { sniffLayout, type TableSample } from '../../records/tables/sniff.ts'
+import type { InputFile } from '../scan/scan-task.ts'
+import type { TextReader, Workshop } from '../workshop.ts'
+import { COMPRESSED_NAME, JSON_NAME } from './choose-files.ts'
+import { type Conversion, lineConverter } from './convert-text.ts'
+
+const READ_BYTES = 256 * 1024
+const SAMPLE_LINES = 200
+/** Lines of a thousand samples say no more than a few of them do. */
+const SAMPLE_CHARS = 200_000
+
+/** Adds a table's layout, and any conversion that it needs, from its first lines. JSON lines are left as they are. */
+export async function describeFile(
+  file: InputFile,
+  workshop: Pick<Workshop, 'openText'>,
+): Promise<InputFile> {
+  const name = file.origin ?? file.path
+  const path = name.replace(COMPRESSED_NAME, '')
+  if (JSON_NAME.test(path) || file.bytes === 0) return file
+  const reader = await workshop.openText({ file, start: 0, end: Math.min(file.bytes, READ_BYTES) })
+  try {
+    const start = await readPiece(reader)
+    const conversion = findConversion(start, path)
+    const sample = await takeSample(start, reader, conversion)
+    const isJson =
+      sample.comments.length === 0 && /^\s*[{[]/.test(sample.lines[0] ?? (/\.bed$/i.test(path) ? '' : '{'))
+    const described = isJson ? file : { ...file, table: sniffLayout({ ...sample, path }) }
+    if (Object.keys(conversion).length === 0) return described
+    const { encoding, ...stream } = described
+    return { ...stream, conversion, streamCodec: encoding ? 'gzip' : (file.streamCodec ?? 'none') }
+  } catch (error) {
+    throw error instanceof MalformedLine ? new InputError(error.message, { file: name }) : error
+  } finally {
+    await reader.close()
+  }
+}
+
+async function readPiece(reader: TextReader): Promise<Uint8Array> {
+  const bytes = new Uint8Array(READ_BYTES)
+  return bytes.subarray(0, await reader.read(bytes))
+}
+
+function findConversion(start: Uint8Array, path: string): Conversion {
+  const [first, second, third, fourth] = start
+  const conversion: Conversion = {}
+  const isUtf32 = (third === 0 && fourth === 0) || (first === 0 && second === 0)
+  if (!isUtf32 && ((first === 0xff && second === 0xfe) || (second === 0 && fourth === 0)))
+    conversion.charset = 'utf-16le'
+  else if (!isUtf32 && ((first === 0xfe && second === 0xff) || (first === 0 && third === 0)))
+    conversion.charset = 'utf-16be'
+  else checkFileStart(start)
+
+  const text = new TextDecoder(conversion.charset).decode(start)
+  if (text.includes('\0'))
+    throw new MalformedLine('this is binary data, not a table or JSON lines. Export it as text.')
+  if (/\r[^\n]/.test(text) && !/\r\n/.test(text) && text.split('\r').length > text.split('\n').length)
+    conversion.bareReturns = true
+  if (!/\.(vcf|bed|gff3?|gtf)$/i.test(path) && !/^\s*[{[]/.test(text) && text.includes('"')) {
+    // Only a break whose quote then closes at a cell's end counts; a stray quote would swallow the file.
+    const folded = lineConverter({ ...conversion, quotedBreaks: true })(text)
+    const brokenCell = new RegExp(
+      `(^|[\\t,;|])"([^"${FOLDED_BREAK}]|"")*${FOLDED_BREAK}([^"]|""){0,4000}"([\\t,;|\\r]|$)`,
+      'm',
+    )
+    if (folded.includes(FOLDED_BREAK) && !text.includes(FOLDED_BREAK) && brokenCell.test(folded))
+      conversion.quotedBreaks = true
+  }
+  return conversion
+}
+
+/** Reads past any length of comments, and keeps only the first and the last of them. */
+async function takeSample(
+  start: Uint8Array,
+  reader: TextReader,
+  conversion: Conversion,
+): Promise<Omit<TableSample, 'path'>> {
+  const decoder = new TextDecoder(conversion.charset)
+  const convert = lineConverter(conversion)
+  const sample = { comments: [] as string[], lines: [] as string[] }
+  let chars = 0
+  let partialLine = ''
+  for (let bytes = start; ; bytes = await readPiece(reader)) {
+    const isLast = bytes.length < READ_BYTES
+    const lines = (partialLine + convert(decoder.decode(bytes, { stream: !isLast }))).split('\n')
+    partialLine = isLast ? '' : lines.pop()!
+    for (const line of lines.map(trimLine).filter(text => !isBlankLine(text))) {
+      if (sample.lines.length === 0 && line.startsWith('#'))
+        sample.comments[Math.min(sample.comments.length, 1)] = line
+      else {
+        chars += line.length
+        if (sample.lines.push(line) === SAMPLE_LINES || (chars > SAMPLE_CHARS && sample.lines.length > 2))
+          return sample
+      }
+    }
+    // The scan reports a line that is too long, with its number.
+    if (isLast || partialLine.length > MAX_LINE_BYTES) return sample
+  }
+}

@@ -1,0 +1,11 @@
+// AssemblyScript. What the kernel offers its host.
+
+export { scanJson, scanUsualFields } from './json'
+export { forgetLabels } from './labels'
+export { annotateRows } from './rows'
+export { columnSlots, leadingCells, scanTable, setTable, suspectLines } from './table'
+
+/** The first address that the host may use. */
+export function hostMemoryStart(): usize {
+  return (__heap_base + 63) & ~63
+}

@@ -1,0 +1,35 @@
+import { isNullCell } from './cells.ts'
+
+/** The ninth column of GFF3 (`key=a,b`) or GTF (`key "a";`), decoded. A repeated key adds its values. */
+export function parseAttributes(text: string): Map<string, string[]> {
+  const attributes = new Map<string, string[]>()
+  const add = (key: string, values: string[]): void =>
+    void attributes.set(key, [...(attributes.get(key) ?? []), ...values])
+  if (isNullCell(text)) return attributes
+  if (/^[^\s=;]+ +[^\s=]/.test(text) && !/^[^;"]*=/.test(text)) {
+    for (const [, key, quoted, bare] of text.matchAll(/([^\s;"]+) +(?:"([^"]*)"|([^;]*))/g))
+      add(key!, [quoted ?? bare!.trim()])
+    return attributes
+  }
+  for (const pair of text.split(';')) {
+    const equals = pair.indexOf('=')
+    if (equals > 0)
+      add(
+        unescapeGff(pair.slice(0, equals).trim()),
+        pair
+          .slice(equals + 1)
+          .split(',')
+          .map(value => unescapeGff(value.trim())),
+      )
+  }
+  return attributes
+}
+
+/** A bare % breaks the specification but is common, and means itself. */
+export function unescapeGff(text: string): string {
+  try {
+    return text.includes('%') ? decodeURIComponent(text) : text
+  } catch {
+    return text
+  }
+}

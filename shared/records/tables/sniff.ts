@@ -1,0 +1,191 @@
+import { MalformedLine } from '../record-format.ts'
+import { isNullCell, numberText, splitCells } from './cells.ts'
+import type { TableLayout } from './layout.ts'
+import { BED_SETTING } from './table-line.ts'
+
+/** In order of preference. A semicolon goes before a comma, which may then be a decimal mark. */
+const SEPARATORS = ['\t', ';', ',', '|', ' ']
+const MAX_TITLE_LINES = 20
+const BED_COLUMNS =
+  'chrom start end name score strand thickStart thickEnd itemRgb blockCount blockSizes blockStarts'.split(' ')
+const PEAK_COLUMNS = [...BED_COLUMNS.slice(0, 6), 'signalValue', 'log10pValue', 'log10qValue', 'peak']
+const GFF_COLUMNS = 'seqid source type start end score strand phase attributes'.split(' ')
+
+/** The start of a table. Blank lines are left out. */
+export interface TableSample {
+  /** Without the suffix of its compression. */
+  path: string
+  /** The first and the last of the lines that start with # and come before all others. */
+  comments: string[]
+  lines: string[]
+}
+
+export function sniffLayout(sample: TableSample): TableLayout {
+  return sniffVcf(sample) ?? sniffGff(sample) ?? sniffBed(sample) ?? sniffPlainTable(sample)
+}
+
+function sniffVcf({ path, comments, lines }: TableSample): TableLayout | undefined {
+  const header = comments.at(-1) ?? ''
+  if (!/^#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO(\s|$)/i.test(header)) {
+    if (!comments[0]?.startsWith('##fileformat=VCF') && !/\.vcf$/i.test(path)) return undefined
+    throw new MalformedLine('this VCF has no #CHROM line before its records. Restore its header.')
+  }
+  const form = { kind: 'vcf', separator: header.includes('\t') ? '\t' : ' ' } as const
+  const columns = splitCells(header.slice(1).trimEnd(), form).map((name, i) =>
+    i < 9 ? name.toUpperCase() : name,
+  )
+  // Some files name a FORMAT column that their lines lack.
+  const leastCells = lines[0] !== undefined && splitCells(lines[0], form).length === 8 ? 8 : columns.length
+  const isGwas = splitCells(lines[0] ?? '', form)[8]
+    ?.split(':')
+    .includes('LP')
+  return {
+    ...form,
+    columns,
+    leastCells,
+    comments: true,
+    headings: [],
+    endField: 'end',
+    ...(isGwas && { significanceKey: 'LP' }),
+  }
+}
+
+function sniffGff({ path, comments }: TableSample): TableLayout | undefined {
+  if (!/\.(gff3?|gtf)$/i.test(path) && !comments[0]?.startsWith('##gff-version')) return undefined
+  return { kind: 'gff', separator: '\t', columns: GFF_COLUMNS, leastCells: 8, comments: true, headings: [] }
+}
+
+function sniffBed({ path, comments, lines }: TableSample): TableLayout | undefined {
+  const extension = /\.(bed\d*|bedgraph|bdg|(narrow|broad)peak)$/i.exec(path)?.[1]?.toLowerCase()
+  if (extension === undefined && !/^(track\s+\w+=|browser\s+(position|hide))/.test(lines[0] ?? ''))
+    return undefined
+  const data = lines.filter(line => !BED_SETTING.test(line) && !line.startsWith('#'))
+  const form = { kind: 'bed', separator: data.at(-1)?.includes('\t') === false ? ' ' : '\t' } as const
+  const rows = data.map(line => splitCells(line, form))
+  const first = rows.findIndex(cells => /^\d+$/.test(cells[1] ?? '') && /^\d+$/.test(cells[2] ?? ''))
+  // Files of other kinds are often named .bed so that tabix will take them.
+  if (rows.length > 0 && (first < 0 || first > MAX_TITLE_LINES)) return undefined
+
+  const width = Math.max(3, ...rows.slice(first).map(cells => cells.length))
+  const header = first > 0 ? rows[first - 1]! : splitCells(comments.at(-1)?.slice(1) ?? '', form)
+  const isGraph =
+    /^(bedgraph|bdg)$/.test(extension ?? '') || lines.some(line => line.includes('type=bedGraph'))
+  const usual = isGraph
+    ? [...BED_COLUMNS.slice(0, 3), 'value']
+    : extension?.endsWith('peak')
+      ? PEAK_COLUMNS
+      : BED_COLUMNS
+  const isNamed = header.length === width && /^(chr|seq|contig)/i.test(header[0]!)
+  // The first three keep their usual names, so that files with and without a header can share an index.
+  const names = Array.from({ length: width }, (_, i) => (isNamed && i >= 3 ? header[i]! : (usual[i] ?? '')))
+  return {
+    ...form,
+    columns: distinctNames(names),
+    leastCells: 3,
+    comments: true,
+    headings: data.slice(0, Math.max(first, 0)),
+  }
+}
+
+function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayout {
+  const hasComments = comments.length > 0
+  const lines = hasComments ? allLines.filter(line => !line.startsWith('#')) : allLines
+  const { separator, rows, width } = chooseSeparator(lines.length > 0 ? lines : comments.slice(-1))
+  const form = { kind: 'table', separator } as const
+  const filled = (cells: string[]): number => cells.filter(cell => cell !== '').length
+  const hasDecimalComma = usesDecimalComma(separator, rows.flat())
+  const isNumber = (cell: string): boolean => numberText(cell, hasDecimalComma) !== undefined
+
+  // A title is narrower than the table, or is padded out with empty cells. R leaves row names unnamed.
+  const fits = (cells: string[], i: number): boolean =>
+    (cells.length === width ||
+      (cells.length === width - 1 &&
+        width > 2 &&
+        rows[i + 1]?.length === width &&
+        !looksLikeHeader(rows[i + 1]!, rows.slice(i + 2), isNumber))) &&
+    filled(cells) >= Math.min(2, width)
+  const first = Math.max(rows.slice(0, MAX_TITLE_LINES).findIndex(fits), 0)
+  const commented =
+    hasComments && !comments.at(-1)!.startsWith('##')
+      ? trySplit(comments.at(-1)!.replace(/^#\s?/, ''), separator)
+      : []
+  const [candidate = [], ...below] = rows.slice(first)
+  const hasTextOverNumbers = candidate.some(
+    (cell, i) =>
+      !isNullCell(cell) && !isNumber(cell) && below.length > 0 && below.every(row => isNumber(row[i] ?? '')),
+  )
+  const isCommentHeader =
+    commented.length === width &&
+    !commented.some(isNumber) &&
+    (candidate.some(isNumber) || !hasTextOverNumbers)
+  const isHeader = !isCommentHeader && lines.length > 0 && looksLikeHeader(candidate, below, isNumber)
+
+  let names = isCommentHeader ? commented : isHeader ? candidate : Array.from({ length: width }, () => '')
+  if (names.length === width - 1) names = ['row', ...names]
+  const headings = isHeader ? lines.slice(0, first + 1) : []
+  // A spreadsheet may pad every row, the header too, with empty cells.
+  let leastCells = width
+  while (
+    leastCells > 1 &&
+    isHeader &&
+    names[leastCells - 1] === '' &&
+    below.every(row => !row[leastCells - 1])
+  )
+    leastCells--
+  const layout = {
+    ...form,
+    columns: distinctNames(names.slice(0, leastCells)),
+    leastCells,
+    comments: hasComments,
+    headings,
+  }
+  return hasDecimalComma ? { ...layout, decimalComma: true } : layout
+}
+
+function looksLikeHeader(cells: string[], below: string[][], isNumber: (cell: string) => boolean): boolean {
+  const numbers = cells.filter(isNumber).length
+  const namesNumbers = (cell: string, i: number): boolean =>
+    !isNullCell(cell) && !isNumber(cell) && below.some(row => isNumber(row[i] ?? ''))
+  return numbers === 0 || cells.filter(namesNumbers).length > numbers
+}
+
+function trySplit(line: string, separator: string): string[] {
+  try {
+    return splitCells(line, { kind: 'table', separator })
+  } catch {
+    return []
+  }
+}
+
+/** The separator that cuts the most lines into one number of cells, two or more. */
+function chooseSeparator(lines: readonly string[]): { separator: string; rows: string[][]; width: number } {
+  const choices = SEPARATORS.map(separator => {
+    const rows = lines.map(line => trySplit(line, separator))
+    const votes = new Map<number, number>()
+    for (const { length } of rows) if (length > 1) votes.set(length, (votes.get(length) ?? 0) + 1)
+    const [width, count] = [...votes].reduce((best, next) => (next[1] >= best[1] ? next : best), [1, 0])
+    // Prose and titles have spaces too, so spaces must do clearly better than a real separator.
+    return { separator, rows, width, score: separator === ' ' ? count * 0.6 : count }
+  })
+  const best = choices.reduce((leader, choice) => (choice.score > leader.score ? choice : leader))
+  return best.score >= lines.length * 0.3
+    ? best
+    : { separator: '\t', rows: lines.map(line => trySplit(line, '\t')), width: choices[0]!.width }
+}
+
+/** Between tabs, 3,7 may be a list, so only a plain fraction such as 0,5 or 1,2E-8 counts as evidence. */
+function usesDecimalComma(separator: string, cells: readonly string[]): boolean {
+  if (separator !== ';' && cells.some(cell => /^-?\d*\.\d+(e[+-]?\d+)?$/i.test(cell))) return false
+  const evidence = separator === ';' ? /^-?\d+,\d+(e[+-]?\d+)?$/i : /^(-?0,\d{2,}|-?\d,\d+e[+-]?\d+)$/i
+  return cells.some(cell => evidence.test(cell))
+}
+
+/** A column with no name, or with the name of an earlier one, is known by its number. */
+function distinctNames(names: readonly string[]): string[] {
+  const seen = new Set<string>()
+  return names.map((name, i) => {
+    const distinct = name === '' ? String(i + 1) : seen.has(name) ? `${name}_${i + 1}` : name
+    seen.add(distinct)
+    return distinct
+  })
+}

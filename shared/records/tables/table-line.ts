@@ -1,0 +1,65 @@
+import { parsePosition } from '../../schema/locus.ts'
+import { plural, quote } from '../../wording.ts'
+import { MalformedLine } from '../record-format.ts'
+import { cellJson, listJson, objectJson, splitCells } from './cells.ts'
+import { parseAttributes } from './gff.ts'
+import type { TableLayout } from './layout.ts'
+import { vcfFields } from './vcf.ts'
+
+/** BED counts from 0, and GFF includes its end. Adding 1 to these columns makes both 1-based and half-open. */
+export const SHIFTED_COLUMNS: Record<TableLayout['kind'], number[]> = {
+  table: [],
+  vcf: [],
+  bed: [1, 2],
+  gff: [4],
+}
+
+export const BED_SETTING = /^(track|browser)(\s|$)/
+/** After ##FASTA, GFF3 has sequences. */
+const FASTA_LINE = /^(>|[A-Za-z*-]+$)/
+const GFF_ATTRIBUTES_COLUMN = 8
+
+/** BED's optional columns vary from line to line. */
+export function mostCells({ kind, columns }: TableLayout): number {
+  return kind === 'bed' || kind === 'gff' ? 2 ** 30 : columns.length
+}
+
+/** The record on a line of a table, as JSON; undefined for a heading, a comment or an empty row. */
+export function tableLineJson(line: string, layout: TableLayout): string | undefined {
+  const { kind, columns } = layout
+  if ((layout.comments && line.startsWith('#')) || layout.headings.includes(line)) return undefined
+  if ((kind === 'bed' && BED_SETTING.test(line)) || (kind === 'gff' && FASTA_LINE.test(line)))
+    return undefined
+  const cells = splitCells(line, layout)
+  if (cells.every(cell => cell === '')) return undefined
+  while (cells.length > columns.length && cells.at(-1) === '') cells.pop()
+  if (cells.length < layout.leastCells || cells.length > mostCells(layout)) {
+    const wanted = cells.length < layout.leastCells ? layout.leastCells : columns.length
+    throw new MalformedLine(
+      `${quote(line, 40)} has ${plural(cells.length, 'cell')} where the table has ${wanted}, with ` +
+        `${quote(layout.separator)} between. Mend or remove the line, or write the file again if it is cut off.`,
+    )
+  }
+  if (kind === 'vcf') return objectJson(vcfFields(cells, layout))
+
+  const fields = cells.map((cell, i): [string, string] => [
+    columns[i] ?? String(i + 1),
+    cellJson(cell, layout.decimalComma),
+  ])
+  for (const column of SHIFTED_COLUMNS[kind]) {
+    const position = parsePosition(cells[column]!)
+    if (position !== undefined) fields[column]![1] = String(position + 1)
+  }
+  if (kind === 'gff') {
+    const attributes = new Map(
+      Array.from(parseAttributes(cells[GFF_ATTRIBUTES_COLUMN] ?? ''), ([key, values]) => [
+        key,
+        listJson(values, value => JSON.stringify(value)),
+      ]),
+    )
+    fields[GFF_ATTRIBUTES_COLUMN] = [columns[GFF_ATTRIBUTES_COLUMN]!, objectJson(attributes)]
+    for (const [field, key] of Object.entries(layout.lifted ?? {}))
+      if (attributes.has(key)) fields.push([field, attributes.get(key)!])
+  }
+  return objectJson(fields)
+}
