@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
 import type { Head, IndexDefinition } from '../../shared/format/head.ts'
 import type { SurveyedFile } from '../../shared/indexing/findings.ts'
 import { type IndexJob, isSameInput } from '../../shared/indexing/pipeline.ts'
@@ -18,6 +19,8 @@ export interface Target {
   definition: IndexDefinition
   /** The user gave the definition just now. Otherwise it was read from the head, and yields to a newer one. */
   isRedefinition: boolean
+  /** For a definition that `create` stored: whether it still waits, and so may replace the head's. */
+  isPending?: () => Promise<boolean>
 }
 
 export type Plan =
@@ -42,12 +45,12 @@ export async function planUpdates(
   ])
 
   const plan = async (target: Target, slot: HeadSlot): Promise<Plan> => {
-    const { isRedefinition } = target
+    const { isRedefinition, isPending } = target
     const definition = isRedefinition ? await withColumnNames(target.definition, store) : target.definition
     assertReplaceable(slot)
     const { head } = slot
-    const isSameDefinition = JSON.stringify(head?.definition) === JSON.stringify(definition)
-    if (!isRedefinition && !isSameDefinition) return { kind: 'superseded' }
+    const isSameDefinition = isDeepStrictEqual(head?.definition, definition)
+    if (!isRedefinition && !isSameDefinition && !(await isPending?.())) return { kind: 'superseded' }
     const mayReuse = head && !options.rebuild && !distrusted.has(head.build)
     const previous = mayReuse ? await loadPrevious(store, head, slot.path, definition) : undefined
     copier.remember(previous?.files ?? [])
@@ -65,7 +68,7 @@ export async function planUpdates(
     const copied = sources.map(({ path }) => path).filter(path => !inPlace.has(path))
     return {
       kind: 'build',
-      slot,
+      slot: isSameDefinition ? slot : { ...slot, isStillWanted: isPending },
       listed,
       copied,
       job: { definition, build: newBuildName(), files, previous },
