@@ -3,7 +3,7 @@ import { keyNames, parseSchema } from '../schema/schema.ts'
 import { type Bytes, compareUtf8, encodeUtf8 } from './bytes.ts'
 import { crc32 } from './crc32.ts'
 import { parseJsonPage } from './gzip.ts'
-import { checkFormat, FORMAT_VERSION, type Head } from './head.ts'
+import { checkFormat, FORMAT_VERSION, type Head, type IndexDefinition } from './head.ts'
 import { CATALOG_PATH } from './paths.ts'
 
 /** One index of a root. */
@@ -31,21 +31,37 @@ export interface IndexInfo {
   example: string[]
 }
 
+/** A definition that waits for its build. */
+export type UnbuiltIndex = Pick<IndexInfo, 'name' | 'arity' | 'schema' | 'prefix' | 'keys' | 'locus'>
+
 export interface Catalog {
   /** Whether the root has a gene table. */
   genes: boolean
+  /** The built indexes. */
   indexes: IndexInfo[]
+  /** Indexes that have never been built. */
+  unbuilt?: UnbuiltIndex[]
+  /** New definitions of built indexes, which the next build applies. */
+  redefined?: UnbuiltIndex[]
+}
+
+export function describeDefinition({ name, prefix, schema: text }: IndexDefinition): UnbuiltIndex {
+  const schema = parseSchema(text)
+  return {
+    name,
+    arity: schema.arity,
+    schema: schema.text,
+    keys: keyNames(schema),
+    locus: !!schema.locus,
+    prefix,
+  }
 }
 
 export function describeIndex(head: Head): IndexInfo {
-  const { name, prefix, table, summary = [] } = head.definition
-  const schema = parseSchema(head.definition.schema)
+  const { table, summary = [] } = head.definition
   const { builtAt, records, dataBytes, indexBytes, example } = head
-  const shape = { arity: schema.arity, schema: schema.text, keys: keyNames(schema), locus: !!schema.locus }
   return {
-    name,
-    ...shape,
-    prefix,
+    ...describeDefinition(head.definition),
     ...(table && { table }),
     summary,
     builtAt,
@@ -56,9 +72,15 @@ export function describeIndex(head: Head): IndexInfo {
   }
 }
 
-export function writeCatalog({ genes, indexes }: Catalog): Bytes {
-  const sorted = indexes.toSorted((a, b) => compareUtf8(a.name, b.name) || a.arity - b.arity)
-  const catalog = { genes, indexes: sorted }
+export function writeCatalog({ genes, indexes, unbuilt = [], redefined = [] }: Catalog): Bytes {
+  const inOrder = (a: UnbuiltIndex, b: UnbuiltIndex): number =>
+    compareUtf8(a.name, b.name) || a.arity - b.arity
+  const catalog = {
+    genes,
+    indexes: indexes.toSorted(inOrder),
+    ...(unbuilt.length > 0 && { unbuilt: unbuilt.toSorted(inOrder) }),
+    ...(redefined.length > 0 && { redefined: redefined.toSorted(inOrder) }),
+  }
   return encodeUtf8(`${JSON.stringify({ format: FORMAT_VERSION, crc32: checksum(catalog), catalog })}\n`)
 }
 

@@ -4,6 +4,7 @@ import { encodeUtf8 } from './bytes.ts'
 
 export const INDEX_FOLDER = '_index'
 export const CATALOG_PATH = `${INDEX_FOLDER}/catalog.json`
+export const PENDING_PATH = `${INDEX_FOLDER}/pending.json`
 export const PAGE_PATH = `${INDEX_FOLDER}/index.html`
 export const HEADS_FOLDER = `${INDEX_FOLDER}/heads`
 export const BUILDS_FOLDER = `${INDEX_FOLDER}/builds`

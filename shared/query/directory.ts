@@ -4,6 +4,7 @@ import { readHead } from '../format/head.ts'
 import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, GENE_REGIONS_HEAD_PATH, headPath } from '../format/paths.ts'
 import { MAX_NAME_BYTES } from '../limits.ts'
 import { suggestName } from '../schema/nearest-name.ts'
+import { shellCommand } from '../shell-quote.ts'
 import { SourceFile } from '../sources/source.ts'
 import { listNames, plural, quote } from '../wording.ts'
 import type { Connection } from './connection.ts'
@@ -117,13 +118,20 @@ function mayMeanAbsent(error: unknown): boolean {
   return error instanceof SourceError && [404, 403, 200, undefined].includes(error.status)
 }
 
-function noSuchIndex({ indexes }: Catalog, name: string, arity: number): UsageError {
+export function notBuilt(name: string): UsageError {
+  const command = shellCommand(['static-bioindex', 'index', name])
+  return new UsageError(`The index ${quote(name)} is not built yet. Run: ${command}`)
+}
+
+function noSuchIndex({ indexes, unbuilt = [] }: Catalog, name: string, arity: number): UsageError {
   const namesakes = indexes.filter(info => info.name === name)
+  if (unbuilt.some(info => info.name === name && (info.arity === arity || namesakes.length === 0)))
+    return notBuilt(name)
   if (namesakes.length > 0) {
     const forms = namesakes.map(info => `${plural(info.arity, 'argument')} (${info.schema})`).join(' or ')
     return new UsageError(`The index ${quote(name)} takes ${forms}, not ${arity}.`)
   }
-  const names = [...new Set(indexes.map(info => info.name))]
+  const names = [...new Set([...indexes, ...unbuilt].map(info => info.name))]
   const known = names.length > 0 ? `The indexes are: ${listNames(names)}.` : 'This root has none.'
   return new UsageError(`There is no index named ${quote(name)}.${suggestName(name, names)} ${known}`)
 }
