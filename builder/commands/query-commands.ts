@@ -1,6 +1,4 @@
 import { type Command, Option } from 'commander'
-import type { IndexInfo } from '../../shared/format/catalog.ts'
-import type { Head } from '../../shared/format/head.ts'
 import { type Batch, PATH_FIELD } from '../../shared/query/batch.ts'
 import type { Engine, StartOptions } from '../../shared/query/engine.ts'
 import {
@@ -9,7 +7,6 @@ import {
   type OutputFormat,
   recordsText,
 } from '../../shared/records/table-export.ts'
-import { formatBytes, formatCount } from '../../shared/wording.ts'
 import { commaList, examples, printResult, wholeNumber } from './program.ts'
 import { type SelectionFlags, toChoices, toSelectionOptions, withSelectionFlags } from './selection-flags.ts'
 
@@ -136,12 +133,6 @@ export function addQueryCommands(program: Command, root: () => string): void {
       const opened = await engine()
       await printRecords(options => opened.all(name, options), flags)
     })
-
-  program
-    .command('list')
-    .description('print the indexes of the root')
-    .addHelpText('after', examples('static-bioindex --root s3://bucket/portal list'))
-    .action(async () => printLines(indexTable((await (await engine()).directory.catalog(undefined)).indexes)))
 }
 
 function withRecordFlags(command: Command): Command {
@@ -169,19 +160,4 @@ async function printRecords(
 
 function printLines(lines: readonly string[]): Promise<void> {
   return printResult(lines.map(line => `${line}\n`).join(''))
-}
-
-function indexTable(indexes: readonly IndexInfo[]): string[] {
-  const rows = indexes.map(({ name, schema, prefix, records, dataBytes, indexBytes, builtAt }) => {
-    const sizes = [formatCount(records), formatBytes(dataBytes), formatBytes(indexBytes)]
-    return [name, schema, prefix || '.', ...sizes, builtAt.replace(/\.\d+/, '')]
-  })
-  rows.unshift(['NAME', 'SCHEMA', 'PREFIX', 'RECORDS', 'DATA', 'INDEX', 'BUILT'])
-  const widths = rows[0]!.map((_, column) => Math.max(...rows.map(row => row[column]!.length)))
-  return rows.map(row =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]!))
-      .join('  ')
-      .trimEnd(),
-  )
 }
