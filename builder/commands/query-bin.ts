@@ -1,21 +1,26 @@
 #!/usr/bin/env node
+import { defaultRoot } from '../settings/locations.ts'
+import { addSettings } from '../settings/settings-option.ts'
+import { addDefineCommands } from './define-commands.ts'
 import { addDoctorCommand } from './doctor-command.ts'
+import { addListCommand } from './list-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
 import { addServeCommand } from './serve-command.ts'
 import { addUpkeepCommands } from './upkeep-commands.ts'
 
 const program = createProgram('static-bioindex')
-  .description('Query the indexes that build-static-index wrote.')
+  .description('Query, define and maintain the indexes of a root.')
   .option(
     '--root <root>',
-    'a folder, s3://bucket[/path] or an http(s) URL (default: s3://$BIOINDEX_S3_BUCKET, else .)',
+    'a folder, s3://bucket[/path] or an http(s) URL (default: s3://$BIOINDEX_S3_BUCKET/$BIOINDEX_S3_SUBDIR, else .)',
   )
   .configureHelp({ showGlobalOptions: true })
   .addHelpText(
     'after',
     examples(
       'static-bioindex --root data list',
+      "static-bioindex --env-file portal.env index '*'",
       'static-bioindex --root data query associations T2D TCF7L2',
       'static-bioindex --root s3://bucket/portal count associations T2D 8:1-5,000,000',
       'static-bioindex --root https://example.org/portal match variant rs7903 --limit 20',
@@ -24,11 +29,13 @@ const program = createProgram('static-bioindex')
 
 /** Commands ask for it when they run, by which time the options are parsed. */
 function root(): string {
-  const bucket = process.env.BIOINDEX_S3_BUCKET?.replace(/^s3:\/\//, '')
-  return program.opts<{ root?: string }>().root ?? (bucket ? `s3://${bucket}` : '.')
+  return program.opts<{ root?: string }>().root ?? defaultRoot()
 }
 
+addSettings(program)
 addQueryCommands(program, root)
+addListCommand(program, root)
+addDefineCommands(program, root)
 addServeCommand(program, root)
 addUpkeepCommands(program, root)
 addDoctorCommand(program, root)
