@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import { Option } from 'commander'
+import { defaultGenes } from '../settings/locations.ts'
+import { addSettings } from '../settings/settings-option.ts'
 import type { BuildFlags } from './build-action.ts'
 import { commaList, createProgram, examples, runProgram, wholeNumber } from './program.ts'
 
@@ -50,6 +52,7 @@ const program = createProgram('build-static-index')
     ),
   )
   .action(async (root: string, flags: BuildFlags & { sparkExecutor?: boolean }) => {
+    flags.genes ??= defaultGenes()
     try {
       if (flags.sparkExecutor) await (await import('../spark/task-runner.ts')).runPipedTasks()
       else await (await import('./build-action.ts')).buildAndReport(root, flags)
@@ -59,4 +62,5 @@ const program = createProgram('build-static-index')
     }
   })
 
+addSettings(program)
 await runProgram(program)
