@@ -8,8 +8,8 @@ export function packageFile(name: '#page' | '#worker'): string {
   return require.resolve(name)
 }
 
-export function serviceWorkerFile(): string {
-  return join(dirname(packageFile('#page')), 'service-worker.js')
+export function pageScriptFile(name: string): string {
+  return join(dirname(packageFile('#page')), name)
 }
 
 export function packageVersion(): string {

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { SourceError } from '../../shared/errors.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
@@ -10,21 +9,13 @@ import {
   readCatalog,
   writeCatalog,
 } from '../../shared/format/catalog.ts'
-import {
-  CATALOG_PATH,
-  GENE_NAMES_HEAD_PATH,
-  headPath,
-  INDEX_FOLDER,
-  PAGE_PATH,
-} from '../../shared/format/paths.ts'
-import { packageFile, serviceWorkerFile } from '../package-files.ts'
+import { CATALOG_PATH, GENE_NAMES_HEAD_PATH, headPath } from '../../shared/format/paths.ts'
 import type { Store } from '../stores/store.ts'
 import { headPathOf } from './definition.ts'
 import { type HeadSlot, readAllHeadSlots } from './heads.ts'
 import { type Pending, readPending } from './pending.ts'
 
 const MAX_CATALOG_TRIES = 50
-const SERVICE_WORKER_PATH = `${INDEX_FOLDER}/service-worker.js`
 
 /** Makes the catalog agree with the heads and pending definitions. They are read after it, so a stale view cannot win. */
 export async function syncCatalog(store: Store): Promise<void> {
@@ -54,18 +45,6 @@ function describePending(
       lists[slot ? 'redefined' : 'unbuilt'].push(describeDefinition(definition))
   }
   return lists
-}
-
-export async function publishPage(store: Store): Promise<void> {
-  await Promise.all([
-    publishFile(store, packageFile('#page'), PAGE_PATH),
-    publishFile(store, serviceWorkerFile(), SERVICE_WORKER_PATH),
-  ])
-}
-
-async function publishFile(store: Store, builtFile: string, path: string): Promise<void> {
-  const [bytes, old] = await Promise.all([readFile(builtFile), store.readVersioned(path)])
-  if (!isSame(old?.bytes, bytes)) await store.write(path, bytes)
 }
 
 function entriesOf(catalog: Bytes | undefined): IndexInfo[] {

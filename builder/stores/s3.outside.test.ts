@@ -50,6 +50,7 @@ test('awkward keys are indexed and read, and uploads carry their headers', async
     heads: new Set(['application/octet-stream | no-cache']),
     'catalog.json': new Set(['application/json | no-cache']),
     'service-worker.js': new Set(['text/javascript; charset=utf-8 | no-cache']),
+    'graphql.js': new Set(['text/javascript; charset=utf-8 | no-cache']),
     'index.html': new Set(['text/html; charset=utf-8 | no-cache']),
   })
   expect((await examineRoot(root, 'https://portal.example')).toText()).toMatch(/Data files.*0 faults/s)

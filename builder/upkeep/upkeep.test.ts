@@ -73,6 +73,7 @@ test('swap and drop change names and heads, and no data', async () => {
   await command(root, 'gc', '--grace', '0')
   expect(filesUnder(root)).toEqual([
     '_index/catalog.json',
+    '_index/graphql.js',
     '_index/index.html',
     '_index/service-worker.js',
     'd/a.json',
