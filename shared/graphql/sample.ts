@@ -47,13 +47,16 @@ async function readWindow(
   let endsFile = range.offset + range.length === file.bytes
   if (file.encoding) {
     const stored = text.subarray(firstBlockOffset(text))
-    // Data may inflate a thousandfold, so the text is what is counted.
-    let textBytes = 0
-    const beyond = splitBlocks(stored).blocks.find(
-      block => (textBytes += block.textBytes) > BGZF_WINDOW_BYTES,
-    )
-    endsFile &&= !beyond
-    text = (await inflateData(connection, file, stored.subarray(0, beyond?.at), false)).text
+    // Data may inflate a thousandfold, so only some blocks are taken: the last ones, at a file's end.
+    const { blocks } = splitBlocks(stored)
+    const isTail = endsFile && range.offset > 0
+    let leftBytes = Math.max(range.length, BGZF_WINDOW_BYTES)
+    const taken = (isTail ? blocks.toReversed() : blocks).filter(block => (leftBytes -= block.textBytes) >= 0)
+    const last = taken.at(-1)
+    if (!last) return []
+    endsFile &&= isTail || taken.length === blocks.length
+    const part = isTail ? stored.subarray(last.at) : stored.subarray(0, last.at + last.storedBytes)
+    text = (await inflateData(connection, file, part, false)).text
   }
   const start = range.offset === 0 ? 0 : text.indexOf(10) + 1 || text.length
   return parseLines(text.subarray(start, endsFile ? text.length : text.lastIndexOf(10) + 1), file).lines
