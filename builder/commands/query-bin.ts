@@ -6,6 +6,7 @@ import { addDoctorCommand } from './doctor-command.ts'
 import { addListCommand } from './list-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
+import { addSchemaCommand } from './schema-command.ts'
 import { addServeCommand } from './serve-command.ts'
 import { addUpkeepCommands } from './upkeep-commands.ts'
 
@@ -38,5 +39,6 @@ addListCommand(program, root)
 addDefineCommands(program, root)
 addServeCommand(program, root)
 addUpkeepCommands(program, root)
+addSchemaCommand(program, root)
 addDoctorCommand(program, root)
 await runProgram(program)
