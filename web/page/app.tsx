@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import type { Source } from '../../shared/sources/source.ts'
+import { GraphqlConsole } from '../graphql/console.tsx'
 import { formatAddress, type Navigate, parseAddress } from './address.ts'
 import { Explorer } from './explorer.tsx'
 import { StateLink } from './state-link.tsx'
@@ -42,7 +43,7 @@ export function App({ source, picker }: Props): VNode {
         {source && <span class="hint location">{source.location}</span>}
       </header>
       <main>
-        {source && <Explorer source={source} state={state} navigate={navigate} />}
+        {source && <Explorer source={source} state={state} navigate={navigate} Console={GraphqlConsole} />}
         <details class={source ? 'local' : 'local alone'} open={!source}>
           <summary>Open local files</summary>
           {picker}

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact'
+import type { ComponentType, VNode } from 'preact'
 import { useEffect, useMemo, useState } from 'preact/hooks'
 import type { IndexInfo } from '../../shared/format/catalog.ts'
 import { Engine } from '../../shared/query/engine.ts'
@@ -16,10 +16,12 @@ interface Props {
   source: Source
   state: PageState
   navigate: Navigate
+  /** Only the page has one, since it loads a script from beside itself. */
+  Console?: ComponentType<{ engine: Engine; info: IndexInfo; args: readonly string[] }>
 }
 
 /** Everything that the page and the custom element have in common. */
-export function Explorer({ source, state, navigate }: Props): VNode {
+export function Explorer({ source, state, navigate, Console }: Props): VNode {
   const counted = useMemo(() => new CountingSource(source), [source])
   const engine = useMemo(() => new Engine(counted), [counted])
   const [attempt, setAttempt] = useState(0)
@@ -68,6 +70,9 @@ export function Explorer({ source, state, navigate }: Props): VNode {
             <IndexList indexes={[info]} navigate={navigate} />
           )}
         </>
+      )}
+      {Console && indexes[0] && (
+        <Console engine={engine} info={info ?? indexes[0]} args={fitted?.args ?? []} />
       )}
       <Traffic source={counted} />
     </div>

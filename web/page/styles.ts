@@ -1,3 +1,4 @@
+import consoleCss from '../graphql/console.css?inline'
 import css from './styles.css?inline'
 import plotCss from './plot/plot.css?inline'
 import resultsCss from './results/results.css?inline'
@@ -6,6 +7,6 @@ let sheet: CSSStyleSheet | undefined
 
 /** A constructed sheet works in a shadow root, and under a policy that forbids inline styles. */
 export function adoptStyles(root: Document | ShadowRoot): void {
-  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(css + plotCss + resultsCss)
+  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(css + plotCss + resultsCss + consoleCss)
   root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet]
 }
