@@ -1,6 +1,6 @@
 import { UsageError } from '../errors.ts'
 import { decodeId, encodeTerm } from '../format/prefix-terms.ts'
-import { encodePart, sortKey } from '../format/sort-key.ts'
+import { encodePart, keyPart, sortKey } from '../format/sort-key.ts'
 import { foldKey } from '../schema/keys.ts'
 import { keyNames, type Schema } from '../schema/schema.ts'
 import { plural, quote } from '../wording.ts'
@@ -10,25 +10,35 @@ import { PrefixFile } from './prefix-file.ts'
 /** trix reads 64 kB at a time, which holds about this many lines past the start of a bin. */
 const MAX_TRIX_RESULTS = 500
 
+export interface MatchResumeOptions {
+  /** Leaves out this key and those before it, so that a later page need not read the earlier ones. */
+  afterKey?: string | undefined
+}
+
 /** Yields the values of the last argument's key that start with it, given the earlier arguments whole. */
 export async function* matchKeys(
   index: IndexReader,
   args: readonly string[],
   limit: number,
   signal: AbortSignal | undefined,
+  afterKey?: string,
 ): AsyncGenerator<string[]> {
   const { schema } = index
   requireKeys(index, args.length)
   const last = args.at(-1)!
   const prefix = last === '*' || last === '_' ? '' : last
-  const term = encodeTerm(sortKey(args.slice(0, -1), schema.caseSensitive) + encodePart(foldKey(prefix)))
+  const termOf = (start: string): string =>
+    encodeTerm(sortKey(args.slice(0, -1), schema.caseSensitive) + encodePart(foldKey(start)))
+  const fromTerm = afterKey === undefined ? undefined : termOf(afterKey)
+  const givenPart = afterKey === undefined ? undefined : keyPart(afterKey, schema.caseSensitive)
   // Terms are found by their folded start, so where case counts some are then dropped.
   const termLimit = schema.caseSensitive ? Infinity : limit
   let left = limit
-  for await (const tuples of readTuples(index, args.length, term, termLimit, signal)) {
+  for await (const tuples of readTuples(index, args.length, termOf(prefix), termLimit, signal, fromTerm)) {
     const keys = tuples
       .map(tuple => tuple.at(-1)!)
       .filter(key => !schema.caseSensitive || key.startsWith(prefix))
+      .filter(key => givenPart === undefined || keyPart(key, schema.caseSensitive) > givenPart)
     yield keys.slice(0, left)
     if ((left -= keys.length) <= 0) return
   }
@@ -79,23 +89,29 @@ function chooseColumns(schema: Schema, columns: readonly string[] | undefined): 
   )
 }
 
-/** Yields, in order, the first `keyCount` keys of the terms that start with `prefix`: `limit` of them at least. */
+/**
+ * Yields, in order, the first `keyCount` keys of the terms that start with `prefix`: `limit` of them at least.
+ * With `fromTerm` it starts at or a little before that term.
+ */
 async function* readTuples(
   index: IndexReader,
   keyCount: number,
   prefix: string,
   limit: number,
   signal: AbortSignal | undefined,
+  fromTerm?: string,
 ): AsyncGenerator<string[][]> {
   let previousTerm: string | undefined
   for (const shard of await index.stored(index.head.prefixShards[keyCount - 1]!, signal)) {
-    if (shard.lastTerm < prefix) continue
+    if (shard.lastTerm < (fromTerm ?? prefix)) continue
     if (shard.firstTerm > prefix && !shard.firstTerm.startsWith(prefix)) return
     const file = new PrefixFile(index, shard, await index.stored(shard.guide, signal))
     // One more than the limit, since a shard's first term may repeat the last of the shard before.
     const first =
-      prefix && limit < MAX_TRIX_RESULTS ? await file.complete(prefix, limit + 1, signal) : undefined
-    for await (const lines of first ? [first] : file.scan(prefix, signal)) {
+      prefix && fromTerm === undefined && limit < MAX_TRIX_RESULTS
+        ? await file.complete(prefix, limit + 1, signal)
+        : undefined
+    for await (const lines of first ? [first] : file.scan(prefix, signal, fromTerm)) {
       const fresh = lines[0]?.[0] === previousTerm ? lines.slice(1) : lines
       previousTerm = lines.at(-1)?.[0] ?? previousTerm
       yield fresh.map(([, id]) => decodeId(id, keyCount))

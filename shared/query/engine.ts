@@ -13,7 +13,7 @@ import {
 } from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
-import { listKeys, matchKeys } from './completion.ts'
+import { listKeys, matchKeys, type MatchResumeOptions } from './completion.ts'
 import { Directory } from './directory.ts'
 import { type FileDensity, measureFileDensity } from './file-density.ts'
 import { readNumberedLines } from './file-reader.ts'
@@ -142,15 +142,20 @@ export class Engine {
     })
   }
 
-  match(name: string, args: readonly string[], options: MatchOptions = {}): AsyncGenerator<string[]> {
+  match(
+    name: string,
+    args: readonly string[],
+    options: MatchOptions & StartOptions & MatchResumeOptions = {},
+  ): AsyncGenerator<string[]> {
     const find: FindIndex = async signal => {
       if (args.length === 0) throw new UsageError('match needs the start of a key, or * for all keys.')
       if (options.arity !== undefined) return this.directory.index(name, options.arity, signal)
       return this.directory.lowestIndex(name, args.length, signal)
     }
-    return this.onOneBuild(find, options, (index, signal) =>
-      matchKeys(index, args, checkLimit(options.limit), signal),
-    )
+    return this.onOneBuild(find, options, (index, signal) => {
+      options.onStart?.(index.head, [])
+      return matchKeys(index, args, checkLimit(options.limit), signal, options.afterKey)
+    })
   }
 
   keys(name: string, arity: number, options: KeysOptions = {}): AsyncGenerator<string[][]> {

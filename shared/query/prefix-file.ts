@@ -57,11 +57,18 @@ export class PrefixFile {
     }
   }
 
-  /** Every line whose term starts with `prefix`. trix has no way to go on from where it stopped. */
-  async *scan(prefix: string, signal: AbortSignal | undefined): AsyncGenerator<TermLine[]> {
+  /**
+   * Every line whose term starts with `prefix`, from the bin of `fromTerm` on.
+   * trix has no way to go on from where it stopped.
+   */
+  async *scan(
+    prefix: string,
+    signal: AbortSignal | undefined,
+    fromTerm = prefix,
+  ): AsyncGenerator<TermLine[]> {
     const bin = this.guide.ixx
       .split('\n')
-      .findLast(line => line && line.slice(0, -ADDRESS_DIGITS).trim() <= prefix)
+      .findLast(line => line && line.slice(0, -ADDRESS_DIGITS).trim() <= fromTerm)
     let offset = bin === undefined ? 0 : parseInt(bin.slice(-ADDRESS_DIGITS), 16)
     let partialLine = ''
     for (
