@@ -8,14 +8,17 @@ import { examples, printMessage, wholeNumber } from './program.ts'
 export function addServeCommand(program: Command, root: () => string): void {
   program
     .command('serve')
-    .description('serve the root as a static host with Range and CORS, and print the address of its page')
+    .description(
+      "serve the root's files and page with Range and CORS, and Bio-Index's routes under /api/bio/",
+    )
     .option('--port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in', DEFAULT_HOST)
     .addHelpText('after', examples('static-bioindex --root data serve --port 8080'))
     .action(async ({ port, host }: { port: number; host: string }) => {
-      const [{ openStore }, { startServer }] = await Promise.all([
+      const [{ openStore }, { startServer }, { serveSettings }] = await Promise.all([
         import('../stores/open-store.ts'),
         import('../server/server.ts'),
+        import('../settings/serve-settings.ts'),
       ])
       const store = await openStore(root())
       if (!store.publicUrl('') && !existsSync(store.root)) {
@@ -23,7 +26,9 @@ export function addServeCommand(program: Command, root: () => string): void {
       }
       if (!(await store.stat(PAGE_PATH)))
         printMessage('warning: This root has no index yet; run build-static-index.')
-      const { url } = await startServer(store, port, host)
-      printMessage(`Serving ${store.location} at ${url}\nPage: ${url}${PAGE_PATH}\nPress Ctrl+C to stop.`)
+      const { url } = await startServer(store, port, host, await serveSettings())
+      printMessage(
+        `Serving ${store.location} at ${url}\nPage: ${url}${PAGE_PATH}\nAPI: ${url}api/bio/indexes\nPress Ctrl+C to stop.`,
+      )
     })
 }

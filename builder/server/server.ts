@@ -2,8 +2,13 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net'
 import { messageOf, SourceError } from '../../shared/errors.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
+import { Engine } from '../../shared/query/engine.ts'
+import { engineHandler, isHandlerPath } from '../../shared/rest/handler.ts'
+import type { RestHandler, RouteOptions } from '../../shared/rest/options.ts'
 import type { Store } from '../stores/store.ts'
+import { ZLIB_INFLATERS } from '../zlib-codecs.ts'
 import { DEFAULT_HOST } from './address.ts'
+import { sendAnswer } from './rest-bridge.ts'
 import { sendFile, sendText } from './static-files.ts'
 
 const COMMON_HEADERS = {
@@ -18,10 +23,17 @@ export interface RunningServer {
   close(): Promise<void>
 }
 
-/** Serves a root as a static host should. Port 0 takes any free port. */
-export async function startServer(store: Store, port: number, host = DEFAULT_HOST): Promise<RunningServer> {
+/** Serves a root as a static host should, with Bio-Index's routes beside it. Port 0 takes any free port. */
+export async function startServer(
+  store: Store,
+  port: number,
+  host = DEFAULT_HOST,
+  options: RouteOptions = {},
+): Promise<RunningServer> {
+  const engine = new Engine(store, undefined, ZLIB_INFLATERS)
+  const handler = engineHandler(async () => engine, options)
   const server = createServer((request, response) => {
-    answer(store, request, response).catch((error: unknown) => {
+    answer(store, handler, request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy()
       else sendText(response, 500, messageOf(error))
     })
@@ -47,16 +59,23 @@ export async function startServer(store: Store, port: number, host = DEFAULT_HOS
   }
 }
 
-async function answer(store: Store, request: IncomingMessage, response: ServerResponse): Promise<void> {
+async function answer(
+  store: Store,
+  handler: RestHandler,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   for (const [name, value] of Object.entries(COMMON_HEADERS)) response.setHeader(name, value)
   const path = request.url!.split('?')[0]!
   if (request.method === 'OPTIONS') {
     response.writeHead(204, {
-      'Access-Control-Allow-Methods': 'GET, HEAD',
+      'Access-Control-Allow-Methods': isHandlerPath(path) ? 'GET, HEAD, POST' : 'GET, HEAD',
       'Access-Control-Allow-Headers': request.headers['access-control-request-headers'] ?? 'Range',
       'Access-Control-Max-Age': 86_400,
     })
     response.end()
+  } else if (isHandlerPath(path)) {
+    await sendAnswer(handler, request, response)
   } else if (request.method !== 'GET' && request.method !== 'HEAD') {
     response.setHeader('Allow', 'GET, HEAD, OPTIONS')
     sendText(response, 405, 'Method not allowed')
