@@ -39,6 +39,7 @@ function classicScript(input: string, outDir: string, entryFileNames: string): E
 const environments: Record<string, EnvironmentOptions> = {
   browser: library('client', 'dist/browser', {
     client: 'shared/client.ts',
+    rest: 'shared/rest/rest.ts',
     element: 'web/element/element.tsx',
     igv: 'web/adapters/igv.ts',
     jbrowse: 'web/adapters/jbrowse.ts',
@@ -46,6 +47,7 @@ const environments: Record<string, EnvironmentOptions> = {
   }),
   node: library('server', 'dist/node', {
     client: 'builder/client.ts',
+    rest: 'builder/rest.ts',
     builder: 'builder/builder.ts',
     lambda: 'builder/lambda/handler.ts',
     worker: 'builder/tasks/worker.ts',
@@ -63,6 +65,7 @@ const environments: Record<string, EnvironmentOptions> = {
   },
   serviceWorker: classicScript('web/offline/service-worker.ts', 'dist/page', 'service-worker.js'),
   element: classicScript('web/element/element.tsx', 'dist/element', 'static-bioindex.js'),
+  restWorker: classicScript('web/rest/service-worker.ts', 'dist/rest', 'bioindex-worker.js'),
   graphqlConsole: classicScript('web/graphql/on-demand.ts', 'dist/page', 'graphql.js'),
 }
 
