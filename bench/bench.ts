@@ -4,6 +4,7 @@ import { formatBytes, formatCount } from '../shared/wording.ts'
 import { measureBudgets, measureClientSize } from './budgets.ts'
 import { measureBuildSpeed } from './build-speed.ts'
 import { printTable, type Row } from './report.ts'
+import { measureServe } from './serve.ts'
 import { measureSummaries } from './summaries.ts'
 import { W_RECORDS, workloadRoot } from './workload.ts'
 
@@ -20,6 +21,7 @@ const SECTIONS: Record<string, () => Promise<Row[]>> = {
     await measureClientSize(),
   ],
   summaries: async () => measureSummaries(await workloadRoot(records)),
+  serve: async () => measureServe(await workloadRoot(records), records),
   parts: async () => measureBudgets(await workloadRoot(records, 100_000), records, 1),
 }
 
