@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander'
+import type { Head } from '../../shared/format/head.ts'
 import { type Batch, PATH_FIELD } from '../../shared/query/batch.ts'
 import type { Engine, StartOptions } from '../../shared/query/engine.ts'
 import {
