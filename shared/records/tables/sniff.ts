@@ -104,20 +104,33 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
         rows[i + 1]?.length === width &&
         !looksLikeHeader(rows[i + 1]!, rows.slice(i + 2), isNumber))) &&
     filled(cells) >= Math.min(2, width)
-  const first = Math.max(rows.slice(0, MAX_TITLE_LINES).findIndex(fits), 0)
+  const hasTextOverNumbers = ([cells = [], ...under]: string[][]): boolean =>
+    cells.some(
+      (cell, i) =>
+        !isNullCell(cell) &&
+        !isNumber(cell) &&
+        under.length > 0 &&
+        under.every(row => isNumber(row[i] ?? '')),
+    )
+  // A title with the separator in it, or a note such as "Date,2026", fills a few cells above a fuller header.
+  const isAboveHeader = (cells: string[], i: number): boolean =>
+    rows.slice(i + 1, MAX_TITLE_LINES).some((later, j) => {
+      const rest = rows.slice(i + 1 + j).filter(row => filled(row) > 0)
+      return filled(cells) * 2 <= filled(later) && !later.some(isNumber) && hasTextOverNumbers(rest)
+    })
+  const first = Math.max(
+    rows.slice(0, MAX_TITLE_LINES).findIndex((cells, i) => fits(cells, i) && !isAboveHeader(cells, i)),
+    0,
+  )
   const commented =
     hasComments && !comments.at(-1)!.startsWith('##')
       ? trySplit(comments.at(-1)!.replace(/^#\s?/, ''), separator)
       : []
   const [candidate = [], ...below] = rows.slice(first)
-  const hasTextOverNumbers = candidate.some(
-    (cell, i) =>
-      !isNullCell(cell) && !isNumber(cell) && below.length > 0 && below.every(row => isNumber(row[i] ?? '')),
-  )
   const isCommentHeader =
     commented.length === width &&
     !commented.some(isNumber) &&
-    (candidate.some(isNumber) || !hasTextOverNumbers)
+    (candidate.some(isNumber) || !hasTextOverNumbers(rows.slice(first)))
   const isHeader = !isCommentHeader && lines.length > 0 && looksLikeHeader(candidate, below, isNumber)
 
   let names = isCommentHeader ? commented : isHeader ? candidate : Array.from({ length: width }, () => '')
