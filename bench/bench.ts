@@ -6,6 +6,7 @@ import { measureBuildSpeed } from './build-speed.ts'
 import { printTable, type Row } from './report.ts'
 import { measureServe } from './serve.ts'
 import { measureSummaries } from './summaries.ts'
+import { measureManyFiles, measureTableBuild } from './tables.ts'
 import { W_RECORDS, workloadRoot } from './workload.ts'
 
 const { values, positionals } = parseArgs({
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, () => Promise<Row[]>> = {
     await measureClientSize(),
   ],
   summaries: async () => measureSummaries(await workloadRoot(records)),
+  tables: async () => [...(await measureManyFiles()), ...(await measureTableBuild(records))],
   serve: async () => measureServe(await workloadRoot(records), records),
   parts: async () => measureBudgets(await workloadRoot(records, 100_000), records, 1),
 }
