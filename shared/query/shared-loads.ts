@@ -4,6 +4,18 @@ interface Load {
   waiters: number
 }
 
+const waitersBySignal = new WeakMap<AbortSignal, Set<() => void>>()
+
+/** One listener serves all of a query's loads, since Node warns of a leak from the eleventh. */
+function waitersOn(signal: AbortSignal): Set<() => void> {
+  let waiters = waitersBySignal.get(signal)
+  if (!waiters) {
+    waitersBySignal.set(signal, (waiters = new Set()))
+    signal.addEventListener('abort', () => waitersOn(signal).forEach(leave => leave()))
+  }
+  return waiters
+}
+
 /** Lets callers who want the same thing at once share one load, which is cancelled only when all have left. */
 export class SharedLoads {
   private readonly loads = new Map<string, Load>()
@@ -25,11 +37,11 @@ export class SharedLoads {
     try {
       return await new Promise<Value>((resolve, reject) => {
         leave = () => reject(signal!.reason as Error)
-        signal?.addEventListener('abort', leave)
+        if (signal) waitersOn(signal).add(leave)
         ;(result as Promise<Value>).then(resolve, reject)
       })
     } finally {
-      signal?.removeEventListener('abort', leave)
+      if (signal) waitersOn(signal).delete(leave)
       if (--load.waiters === 0) {
         this.loads.delete(key)
         if (signal?.aborted) controller.abort()
