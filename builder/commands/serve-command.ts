@@ -11,7 +11,7 @@ export function addServeCommand(program: Command, root: () => string): void {
     .description(
       "serve the root's files and page with Range and CORS, and Bio-Index's routes under /api/bio/",
     )
-    .option('--port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option('-p, --port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in', DEFAULT_HOST)
     .addHelpText('after', examples('static-bioindex --root data serve --port 8080'))
     .action(async ({ port, host }: { port: number; host: string }) => {

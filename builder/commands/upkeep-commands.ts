@@ -15,6 +15,7 @@ export function addUpkeepCommands(program: Command, root: () => string): void {
     .description('put the index TEMP in the place of NAME, with no pause for those who query it')
     .argument('<temp>', 'a built index, which is gone afterwards')
     .argument('<name>', 'the name that it takes')
+    .option('-y, --yes', "accepted for Bio-Index's scripts; swap never asks")
     .addHelpText('after', examples('static-bioindex swap associations-next associations'))
     .action(async (temporary: string, name: string) => {
       await (await import('../upkeep/rename.ts')).swapIndex(await store(), temporary, name)
