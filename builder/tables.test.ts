@@ -101,6 +101,7 @@ test.each([
   ['a.tsv', `${TSV}8\t5\ta\t1\tb\tc\n`, /line 122: .*has 6 cells/],
   ['a.csv', `${table(',')}8,5,"a,1,b\n`, /line 122: the quote that opens cell 3/],
   ['a.tsv', Buffer.from(TSV, 'latin1'), /line 3: .*not valid UTF-8.*Latin-1/],
+  ['a.csv', 'chr;pos;p\n1;1.200;0,5\n', /decimal commas, so 1.200 is ambiguous/],
   ['a.xlsx.txt', 'PK\x03\x04', /zip archive/],
   ['a.vcf', '##fileformat=VCFv4.2\n1\t5\n', /no #CHROM line/],
 ])('bad table %# is refused with its cause', async (name, content, cause) => {

@@ -4,7 +4,7 @@ import { describeFile } from '../../shared/indexing/files/describe.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
 import { layoutFields, type TableLayout } from '../../shared/records/tables/layout.ts'
 import { guessLocus, isNameable } from '../../shared/schema/guess-schema.ts'
-import { listNames } from '../../shared/wording.ts'
+import { listNames, quote } from '../../shared/wording.ts'
 import type { Store } from '../stores/store.ts'
 import { storeWorkshop } from '../tasks/store-workshop.ts'
 import { listDataFiles } from './data-files.ts'
@@ -27,7 +27,11 @@ export async function withGuessedSchema(
   if (options.schema !== undefined || options.name === undefined || options.prefix === undefined)
     return options
   const table = await firstLayout(store, normalizePrefix(options.prefix, store.root))
-  if (!table) return options
+  if (!table) {
+    throw new UsageError(
+      `The files under ${quote(options.prefix)} are JSON lines, or empty, so no header suggests a schema; add --schema.`,
+    )
+  }
   const { locus, summary } = guessLocus(layoutFields(table), table)
   if (!locus) {
     const columns = listNames(

@@ -7,6 +7,7 @@ import { folderHandler, listen } from '../../fixtures/hosts/test-host.ts'
 import {
   associationLines,
   buildAssociations,
+  drop,
   goToQuery,
   resultsLine,
   writeFile,
@@ -34,17 +35,6 @@ async function pick(page, button, paths) {
   const chooser = page.waitForEvent('filechooser')
   await page.getByRole('button', { name: button }).press('Enter')
   await (await chooser).setFiles(paths)
-}
-
-async function drop(page, files) {
-  const browser = await page.context().newCDPSession(page)
-  for (const type of ['dragEnter', 'dragOver', 'drop'])
-    await browser.send('Input.dispatchDragEvent', {
-      type,
-      x: 5,
-      y: 5,
-      data: { items: [], files, dragOperationsMask: 1 },
-    })
 }
 
 async function buildOffered(page) {

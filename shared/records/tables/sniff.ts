@@ -94,6 +94,7 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
   const form = { kind: 'table', separator } as const
   const filled = (cells: string[]): number => cells.filter(cell => cell !== '').length
   const hasDecimalComma = usesDecimalComma(separator, rows.flat())
+  if (hasDecimalComma) refuseGroupedDigits(rows.flat())
   const isNumber = (cell: string): boolean => numberText(cell, hasDecimalComma) !== undefined
 
   // A title is narrower than the table, or is padded out with empty cells. R leaves row names unnamed.
@@ -191,6 +192,15 @@ function usesDecimalComma(separator: string, cells: readonly string[]): boolean 
   if (separator !== ';' && cells.some(cell => /^-?\d*\.\d+(e[+-]?\d+)?$/i.test(cell))) return false
   const evidence = separator === ';' ? /^-?\d+,\d+(e[+-]?\d+)?$/i : /^(-?0,\d{2,}|-?\d,\d+e[+-]?\d+)$/i
   return cells.some(cell => evidence.test(cell))
+}
+
+/** Where commas mark decimals, 1.200 is likely twelve hundred, and would be read as 1.2. */
+function refuseGroupedDigits(cells: readonly string[]): void {
+  const grouped = cells.find(cell => /^-?[1-9]\d{0,2}(\.\d{3})+$/.test(cell))
+  if (grouped === undefined) return
+  throw new MalformedLine(
+    `this table has decimal commas, so ${grouped} is ambiguous. Save it without separators between thousands.`,
+  )
 }
 
 /** A column with no name, or with the name of an earlier one, is known by its number. */
