@@ -9,6 +9,7 @@ import { build } from '../builder/builder.ts'
 import { open } from '../builder/client.ts'
 import { folderHandler, type Handler, listen } from '../fixtures/hosts/test-host.ts'
 import { Random } from '../fixtures/simulate/random.ts'
+import { formatBytes } from '../shared/wording.ts'
 import { bgzippedRows } from './build-speed.ts'
 import { atLeast, noted, type Row, seconds, times } from './report.ts'
 import { median, timeCommand, timeFreshBuild } from './timing.ts'
@@ -85,7 +86,7 @@ async function timed<Answer>(ask: () => Promise<Answer>): Promise<{ answer: Answ
 export async function measureManyFiles(): Promise<Row[]> {
   const root = await peakFolder()
   rmSync(join(root, '_index'), { recursive: true, force: true })
-  await build(root, { name: 'peaks', prefix: 'peaks' })
+  const { indexBytes, dataBytes } = (await build(root, { name: 'peaks', prefix: 'peaks' })).indexes[0]!
   const host = await listen(distant(folderHandler(root)))
   const random = new Random(2)
   const rounds: { files: number; ours: number; records: number; theirs: number }[] = []
@@ -117,6 +118,10 @@ export async function measureManyFiles(): Promise<Row[]> {
       ` (${seconds(typical('ours'))} against ${seconds(typical('theirs'))})`,
     ),
     noted(`The records too, from ${typical('files')} files`, seconds(typical('records'))),
+    noted(
+      'Their index, against the bgzipped files',
+      `${formatBytes(indexBytes)} against ${formatBytes(dataBytes)}`,
+    ),
   ]
 }
 

@@ -13,7 +13,7 @@ type Listed = Pick<IndexInfo, 'name' | 'arity' | 'schema' | 'keys' | 'locus'> & 
 export async function answerIndexes({ engine, signal }: Call): Promise<Response> {
   // Scripts call this route to make Bio-Index notice a new build.
   engine.directory.forget()
-  const catalog: Catalog & { unbuilt?: Listed[] } = await engine.directory.catalog(signal)
+  const catalog = await engine.directory.catalog(signal)
   const listed: Listed[] = [...catalog.indexes, ...(catalog.unbuilt ?? [])]
   const data = listed
     .sort((a, b) => compareUtf8(a.name, b.name) || a.arity - b.arity)
