@@ -15,3 +15,5 @@ export const MAX_SUMMARY_FIELDS = 16
 export const MAX_QUERY_COMBINATIONS = 100_000
 /** Field names beyond these are left out of the head's list; records are unaffected. */
 export const MAX_LISTED_FIELDS = 1000
+
+export const MAX_TEXT_FIELDS = 32

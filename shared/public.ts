@@ -14,11 +14,13 @@ export type {
   MatchOptions,
   QueryOptions,
   QueryProgress,
+  SearchOptions,
 } from './query/options.ts'
 export type { Contig } from './format/head.ts'
 export type { FileCount } from './query/answers.ts'
 export type { Gene } from './query/genes.ts'
 export type { FieldBounds, OverviewBin } from './query/overview.ts'
 export type { Locus } from './schema/locus.ts'
+export type { TrixOptions } from './search/trix-file.ts'
 export type { Results } from './query/results.ts'
 export type { DataRecord } from './records/record-format.ts'

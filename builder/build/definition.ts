@@ -3,7 +3,7 @@ import { UsageError } from '../../shared/errors.ts'
 import { encodeUtf8 } from '../../shared/format/bytes.ts'
 import type { IndexDefinition } from '../../shared/format/head.ts'
 import { headPath, INDEX_FOLDER, isUnderRoot } from '../../shared/format/paths.ts'
-import { MAX_NAME_BYTES, MAX_SUMMARY_FIELDS } from '../../shared/limits.ts'
+import { MAX_NAME_BYTES, MAX_SUMMARY_FIELDS, MAX_TEXT_FIELDS } from '../../shared/limits.ts'
 import { parseSchema } from '../../shared/schema/schema.ts'
 import { quote } from '../../shared/wording.ts'
 import type { BuildOptions } from './options.ts'
@@ -15,13 +15,17 @@ export function definitionFrom(options: BuildOptions, root: string): IndexDefini
   if (summary.length > MAX_SUMMARY_FIELDS || summary.includes('')) {
     throw new UsageError(`--summary takes up to ${MAX_SUMMARY_FIELDS} field names, with commas between.`)
   }
+  const text = [...new Set(options.text)]
+  if (text.length > MAX_TEXT_FIELDS || text.includes('')) {
+    throw new UsageError(`--text takes up to ${MAX_TEXT_FIELDS} field names, with commas between.`)
+  }
   if (
     name === undefined &&
     prefix === undefined &&
     schema === undefined &&
     !caseSensitive &&
     !pack &&
-    summary.length === 0
+    summary.length + text.length === 0
   )
     return undefined
   if (name === undefined || prefix === undefined || schema === undefined) {
@@ -36,6 +40,7 @@ export function definitionFrom(options: BuildOptions, root: string): IndexDefini
     schema: parseSchema(schema).text,
     ...(caseSensitive && { caseSensitive }),
     ...(summary.length > 0 && { summary }),
+    ...(text.length > 0 && { text }),
     ...(pack && { pack }),
   }
 }

@@ -20,7 +20,16 @@ export interface HeadSlot {
   isStillWanted?: (() => Promise<boolean>) | undefined
 }
 
-const KNOWN_OPTIONS = new Set(['name', 'prefix', 'schema', 'table', 'caseSensitive', 'summary', 'pack'])
+const KNOWN_OPTIONS = new Set([
+  'name',
+  'prefix',
+  'schema',
+  'table',
+  'caseSensitive',
+  'summary',
+  'text',
+  'pack',
+])
 
 export async function readHeadSlot(store: Store, path: string): Promise<HeadSlot> {
   const stored = await store.readVersioned(path)

@@ -10,6 +10,8 @@ export interface BuildOptions {
   caseSensitive?: boolean | undefined
   /** Numeric fields whose bounds the index holds, which speeds filters and top lists and gives plots. */
   summary?: readonly string[] | undefined
+  /** Fields whose words `search` finds records by. */
+  text?: readonly string[] | undefined
   /** The index reads a compressed copy of the data, sorted for its schema and kept under `_index/`. */
   pack?: boolean | undefined
   /** A GFF3 file, by path or URL, that becomes the gene table of the whole root. */

@@ -54,12 +54,21 @@ export async function withGuessedSchema(
 export async function withColumnNames(definition: IndexDefinition, store: Store): Promise<IndexDefinition> {
   const numbers = /(?<=^|[,|:-]\s*)[1-9]\d*(?=\s*($|[,|:=;-]))/g
   const [body = '', template = ''] = definition.schema.split(/(?==)(.*)/s)
-  if (![body, ...(definition.summary ?? [])].some(text => text.search(numbers) >= 0)) return definition
+  if (
+    ![body, ...(definition.summary ?? []), ...(definition.text ?? [])].some(text => text.search(numbers) >= 0)
+  )
+    return definition
   const columns = (await firstLayout(store, definition.prefix))?.columns ?? []
   const toName = (number: string): string => {
     const name = columns.includes(number) ? undefined : columns[Number(number) - 1]
     return name !== undefined && isNameable(name) ? name : number
   }
   const summary = definition.summary?.map(field => field.replace(/^\d+$/, toName))
-  return { ...definition, schema: body.replace(numbers, toName) + template, ...(summary && { summary }) }
+  const text = definition.text?.map(field => field.replace(/^\d+$/, toName))
+  return {
+    ...definition,
+    schema: body.replace(numbers, toName) + template,
+    ...(summary && { summary }),
+    ...(text && { text }),
+  }
 }

@@ -59,7 +59,7 @@ export async function updateIndexes(
           reports.set(target, undefined)
           continue
         }
-        const report = await publishIndex(own, findings, plan, context)
+        const report = await publishIndex(own, findings, plan, isLenient, context)
         // Without a report another builder published first, or the data changed; the next attempt sees either.
         if (report) reports.set(target, report)
       }
@@ -79,9 +79,14 @@ async function publishIndex(
   scanned: ScannedIndex,
   findings: Findings,
   { slot, listed, copied }: BuildPlan,
+  isLenient: boolean,
   context: BuildContext,
 ): Promise<IndexReport | undefined> {
   const { head, warnings } = await writeIndex(scanned, findings, context)
+  if (head.definition.text) {
+    const { addTextIndex } = await import('../search/text-index.ts')
+    await addTextIndex(head, scanned.files, !isLenient, context)
+  }
   head.indexBytes += await saveManifest(context.store, head.build, { files: scanned.files, copied })
   context.options.signal?.throwIfAborted()
   if (await hasLostFiles(context.store, head.definition.prefix, listed)) return undefined

@@ -28,6 +28,11 @@ const program = createProgram('build-static-index')
     'numeric fields, such as pValue, to summarise for filters and plots',
     commaList,
   )
+  .option(
+    '--text <fields>',
+    'fields, such as name,description, whose words search finds records by',
+    commaList,
+  )
   .option('--pack', 'index a compressed copy of the data, sorted for the schema and kept under _index/')
   .option(
     '--workers <n>',

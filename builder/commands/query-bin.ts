@@ -7,6 +7,7 @@ import { addListCommand } from './list-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
 import { addSchemaCommand } from './schema-command.ts'
+import { addSearchCommand } from './search-command.ts'
 import { addServeCommand } from './serve-command.ts'
 import { addUpkeepCommands } from './upkeep-commands.ts'
 
@@ -35,6 +36,7 @@ function root(): string {
 
 addSettings(program)
 addQueryCommands(program, root)
+addSearchCommand(program, root)
 addListCommand(program, root)
 addDefineCommands(program, root)
 addServeCommand(program, root)

@@ -11,7 +11,7 @@ import {
 import { commaList, examples, printResult, wholeNumber } from './program.ts'
 import { type SelectionFlags, toChoices, toSelectionOptions, withSelectionFlags } from './selection-flags.ts'
 
-interface RecordFlags {
+export interface RecordFlags {
   limit?: number
   withPath?: boolean
   format?: OutputFormat
@@ -136,13 +136,13 @@ export function addQueryCommands(program: Command, root: () => string): void {
     })
 }
 
-function withRecordFlags(command: Command): Command {
+export function withRecordFlags(command: Command): Command {
   return command
     .option('--limit <n>', 'stop after this many records', wholeNumber(0))
     .addOption(new Option('--format <format>', "by default, each record's own line").choices(OUTPUT_FORMATS))
 }
 
-async function printRecords(
+export async function printRecords(
   start: (options: StartOptions) => AsyncIterable<Batch>,
   { format, ...flags }: RecordFlags,
 ): Promise<void> {
@@ -159,6 +159,6 @@ async function printRecords(
   await printResult(takeHeader())
 }
 
-function printLines(lines: readonly string[]): Promise<void> {
+export function printLines(lines: readonly string[]): Promise<void> {
   return printResult(lines.map(line => `${line}\n`).join(''))
 }

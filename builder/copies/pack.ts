@@ -46,7 +46,7 @@ export async function packFiles(
   }
   const packs = await mapLimited([...folders.values()], READS_IN_FLIGHT, async (own): Promise<Pack> => {
     const identity = own.map(({ path, version, fields }) => [path, version, fields])
-    const stem = `${COPIES_FOLDER}/${fingerprint([definition.schema, definition.summary, !!definition.caseSensitive, identity])}`
+    const stem = `${COPIES_FOLDER}/${fingerprint([definition.schema, definition.summary, !!definition.caseSensitive, identity, ...(definition.text ?? [])])}`
     const parts =
       present.has(listPath(stem)) &&
       ((await readPackedJson(context.store, listPath(stem)).catch(() => false)) as Part[] | false)

@@ -10,7 +10,7 @@ const REQUESTS_IN_FLIGHT = 16
 
 /** The names that we write, below `_index/`. Files with the same first group go or stay together. */
 const OWN_NAMES = [
-  /^(builds\/\d{14}-[\da-f]{12})\/(pages-\d+\.bin|key\d+(-\d+)+\.ixx?|manifest\.bin|genes\.jsonl|retired|\.[\da-f]{16}\.tmp)$/,
+  /^(builds\/\d{14}-[\da-f]{12})\/(pages-\d+\.bin|(?:key\d+|text)(-\d+)+\.ixx?|manifest\.bin|genes\.jsonl|retired|\.[\da-f]{16}\.tmp)$/,
   /^(copies\/[\da-f]{32})((-[\da-f]{8}-\d+)?\.gz|\.parts)$/,
   /^(work\/[\da-f]{32})(-\d+-\d+\.bin|\.done)$/,
   /^(work\/parcel-[\da-f-]{36})\.bin$/,

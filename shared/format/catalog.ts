@@ -21,6 +21,8 @@ export interface IndexInfo {
   locus: boolean
   /** The fields named by `--summary`. */
   summary: string[]
+  /** The fields named by `--text`, if there are any. */
+  text?: string[]
   /** An ISO 8601 time. */
   builtAt: string
   /** Every record, indexed or not. */
@@ -58,12 +60,13 @@ export function describeDefinition({ name, prefix, schema: text }: IndexDefiniti
 }
 
 export function describeIndex(head: Head): IndexInfo {
-  const { table, summary = [] } = head.definition
+  const { table, text, summary = [] } = head.definition
   const { builtAt, records, dataBytes, indexBytes, example } = head
   return {
     ...describeDefinition(head.definition),
     ...(table && { table }),
     summary,
+    ...(text && { text }),
     builtAt,
     records,
     dataBytes,

@@ -20,6 +20,8 @@ export interface IndexDefinition {
   caseSensitive?: boolean
   /** Fields whose least and greatest values the tree holds. */
   summary?: string[]
+  /** Fields whose words can be searched. */
+  text?: string[]
   /** The index reads sorted, compressed copies of the data. */
   pack?: boolean
 }
@@ -95,6 +97,8 @@ export interface Head {
   contigs: Stored<Contig[]>
   /** For each key, the shards that complete it. */
   prefixShards: Stored<PrefixShard[]>[]
+  /** If the definition has text fields: the shards that list the records of each word. */
+  textShards?: Stored<PrefixShard[]>
 }
 
 export async function readHead(stored: Bytes, path: string, gunzip: GzipCodec): Promise<Head> {

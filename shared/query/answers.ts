@@ -162,7 +162,7 @@ function progressTracker({ onProgress }: AllOptions): (expectedBytes: number) =>
   }
 }
 
-async function* takeRecords(batches: AsyncIterable<Batch>, limit: number): AsyncGenerator<Batch> {
+export async function* takeRecords(batches: AsyncIterable<Batch>, limit: number): AsyncGenerator<Batch> {
   let left = limit
   if (left === 0) return
   for await (const batch of batches) {

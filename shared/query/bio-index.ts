@@ -17,6 +17,7 @@ import type {
   MatchOptions,
   OverviewOptions,
   QueryOptions,
+  SearchOptions,
 } from './options.ts'
 import type { OverviewBin } from './overview.ts'
 import type { Choices } from './resolve.ts'
@@ -36,6 +37,8 @@ export interface BioIndex {
   query(name: string, args: Arguments, options?: QueryOptions): Results
   /** Every record of the index's files, indexed or not. */
   all(name: string, options?: AllOptions): Results
+  /** The records in whose `--text` fields each of these words starts a word, ignoring case and accents. */
+  search(name: string, words: string | readonly Argument[], options?: SearchOptions): Results
   /** Exactly how many records `query` gives or, with no arguments, `all`. */
   count(name: string, args?: Arguments, options?: CountOptions): Promise<number>
   /** The keys that start with the last argument, given the earlier ones whole. `*` means all. */
@@ -64,6 +67,8 @@ export function toBioIndex(engine: Engine): BioIndex {
     query: (name, args, options) =>
       toResults(() => engine.query(name, toChoices(args), options), options?.signal),
     all: (name, options) => toResults(() => engine.all(name, options), options?.signal),
+    search: (name, words, options) =>
+      toResults(() => engine.search(name, toTexts([words].flat()), options), options?.signal),
     count: async (name, args = [], options) => engine.count(name, toChoices(args), options),
     match: async (name, args, options) => collect(engine.match(name, toTexts(args), options), keys => keys),
     keys: async (name, arity, options) => collect(engine.keys(name, arity, options), tuples => tuples),

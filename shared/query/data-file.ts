@@ -7,6 +7,9 @@ import { type ByteRange, SourceFile } from '../sources/source.ts'
 import type { Connection } from './connection.ts'
 import type { PlannedRead, Wanted } from './read-plan.ts'
 
+/** Where some whole lines lie. */
+type Place = Pick<Run, 'file' | 'offset' | 'textBytes' | 'blockBytes'>
+
 /** Reads stored bytes of a data file, which must still have the size that was indexed. */
 export function readData(
   { source, loads }: Connection,
@@ -42,7 +45,7 @@ export async function inflateData(
 }
 
 /** The stored bytes that hold a run. */
-export function storedRange({ file, offset, textBytes, blockBytes }: Run): Wanted {
+export function storedRange({ file, offset, textBytes, blockBytes }: Place): Wanted {
   return blockBytes > 0
     ? { file, offset: fromVirtualOffset(offset)[0], length: blockBytes }
     : { file, offset, length: textBytes }
@@ -58,7 +61,7 @@ export interface RunText {
 export async function readRunTexts(
   connection: Connection,
   file: DataFile,
-  read: PlannedRead<Run>,
+  read: PlannedRead<Place>,
   signal: AbortSignal | undefined,
 ): Promise<RunText[]> {
   // Starting now lets the inflater load while the data is on its way.

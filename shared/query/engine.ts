@@ -1,6 +1,7 @@
 import { FormatError, SourceError, StaleIndexError, UsageError } from '../errors.ts'
 import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
+import { findTextIndex, searchText } from '../search/text-search.ts'
 import type { Source } from '../sources/source.ts'
 import {
   allRecords,
@@ -10,6 +11,7 @@ import {
   type FileCount,
   type ResumeOptions,
   selectedRecords,
+  takeRecords,
 } from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
@@ -28,6 +30,7 @@ import type {
   MatchOptions,
   OverviewOptions,
   QueryOptions,
+  SearchOptions,
 } from './options.ts'
 import { makeOverview, type OverviewBin } from './overview.ts'
 import { type Choices, resolveLocus, resolveSelection } from './resolve.ts'
@@ -78,6 +81,19 @@ export class Engine {
     return this.onOneBuild(find, options, (index, signal) => {
       options.onStart?.(index.head, [])
       return allRecords(index, options, signal)
+    })
+  }
+
+  search(
+    name: string,
+    words: readonly string[],
+    options: SearchOptions & StartOptions = {},
+  ): AsyncGenerator<Batch> {
+    const find: FindIndex = signal => findTextIndex(this.directory, name, signal)
+    return this.onOneBuild(find, options, (index, signal) => {
+      const limit = checkLimit(options.limit)
+      options.onStart?.(index.head, [])
+      return takeRecords(searchText(index, words.join(' '), limit, !!options.withPath, signal), limit)
     })
   }
 

@@ -38,6 +38,13 @@ export interface QueryOptions extends AllOptions, CountOptions {
   withPath?: boolean | undefined
 }
 
+export interface SearchOptions extends CallOptions {
+  /** Stop after this many records. */
+  limit?: number | undefined
+  /** Add the path of each record's file to it, as the field `@path`. */
+  withPath?: boolean | undefined
+}
+
 export interface OverviewOptions extends CallOptions {
   /** About how many bins to cut the region or the genome into; 1,000 by default. Empty ones are left out. */
   bins?: number | undefined

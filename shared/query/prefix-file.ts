@@ -12,7 +12,8 @@ import { MAX_READ_BYTES } from './read-plan.ts'
 const FIRST_SCAN_BYTES = 64 * 1024
 const ADDRESS_DIGITS = 10
 
-export type TermLine = [term: string, id: string]
+/** A text index has several ids on a line, and all but the last keep their `,N`. */
+export type TermLine = [term: string, id: string, ...more: string[]]
 
 /** One .ix, read in checksummed blocks. */
 export class PrefixFile {
@@ -66,10 +67,7 @@ export class PrefixFile {
     signal: AbortSignal | undefined,
     fromTerm = prefix,
   ): AsyncGenerator<TermLine[]> {
-    const bin = this.guide.ixx
-      .split('\n')
-      .findLast(line => line && line.slice(0, -ADDRESS_DIGITS).trim() <= fromTerm)
-    let offset = bin === undefined ? 0 : parseInt(bin.slice(-ADDRESS_DIGITS), 16)
+    let [offset] = this.binOf(fromTerm)
     let partialLine = ''
     for (
       let readBytes = FIRST_SCAN_BYTES;
@@ -85,6 +83,19 @@ export class PrefixFile {
       const last = lines.at(-1)
       if (last !== undefined && last > prefix && !last.startsWith(prefix)) return
     }
+  }
+
+  /** The size of the bins that may hold terms that start with `prefix`. */
+  spanBytes(prefix: string): number {
+    return this.binOf(`${prefix}\x7f`)[1] - this.binOf(prefix)[0]
+  }
+
+  private binOf(term: string): [start: number, end: number] {
+    const bins = this.guide.ixx.split('\n')
+    const last = bins.findLastIndex(line => line && line.slice(0, -ADDRESS_DIGITS).trim() <= term)
+    const addressOf = (bin: number, otherwise: number): number =>
+      bins[bin] ? parseInt(bins[bin].slice(-ADDRESS_DIGITS), 16) : otherwise
+    return [addressOf(last, 0), addressOf(last + 1, this.shard.bytes)]
   }
 
   private async read({ offset, length }: ByteRange, signal: AbortSignal | undefined): Promise<Bytes> {

@@ -15,13 +15,17 @@ export interface PlannedRead<Item> extends Wanted {
 }
 
 /** Merges ranges that lie near each other, keeping their order. */
-export function planReads<Item>(items: Iterable<Item>, rangeOf: (item: Item) => Wanted): PlannedRead<Item>[] {
+export function planReads<Item>(
+  items: Iterable<Item>,
+  rangeOf: (item: Item) => Wanted,
+  maxGapBytes = MAX_GAP_BYTES,
+): PlannedRead<Item>[] {
   const reads: PlannedRead<Item>[] = []
   for (const item of items) {
     const { file, offset, length } = rangeOf(item)
     const open = reads.at(-1)
     const isNear =
-      open?.file === file && offset >= open.offset && offset <= open.offset + open.length + MAX_GAP_BYTES
+      open?.file === file && offset >= open.offset && offset <= open.offset + open.length + maxGapBytes
     if (isNear && offset + length - open.offset <= Math.max(MAX_READ_BYTES, open.length)) {
       open.length = Math.max(open.length, offset + length - open.offset)
       open.items.push(item)

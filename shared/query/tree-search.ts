@@ -38,7 +38,7 @@ export interface Candidate {
   targets: Target[]
 }
 
-export function byPlaceInData(a: Run, b: Pick<Run, 'file' | 'offset'>): number {
+export function byPlaceInData(a: Pick<Run, 'file' | 'offset'>, b: Pick<Run, 'file' | 'offset'>): number {
   return a.file - b.file || a.offset - b.offset
 }
 

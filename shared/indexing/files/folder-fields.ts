@@ -46,8 +46,8 @@ function unescape(text: string): string {
 }
 
 /** The fields that a definition needs of each record. */
-export function namedFields({ schema, summary = [] }: IndexDefinition): string[] {
-  return [...schemaFields(parseSchema(schema)), ...summary]
+export function namedFields({ schema, summary = [], text = [] }: IndexDefinition): string[] {
+  return [...schemaFields(parseSchema(schema)), ...summary, ...text]
 }
 
 /** Adapts a table's layout to the fields that a definition needs and its path does not give. */
