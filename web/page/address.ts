@@ -1,5 +1,17 @@
 /** Parameters other than `index` and `q`. An empty one is left out of the address. */
-const SETTINGS = ['arity', 'where', 'file', 'top', 'by', 'y', 'sort', 'find', 'hide'] as const
+const SETTINGS = [
+  'arity',
+  'where',
+  'file',
+  'top',
+  'by',
+  'y',
+  'sort',
+  'find',
+  'hide',
+  'words',
+  'search',
+] as const
 
 /** What the page shows, as kept in its address: `#index=NAME&q=T2D,TCF7L2`. */
 export interface PageState extends Partial<Record<(typeof SETTINGS)[number], string | undefined>> {
@@ -23,7 +35,7 @@ export function parseAddress(hash: string): PageState {
 }
 
 export function formatAddress(state: PageState): string {
-  if (state.index === undefined) return '#'
+  if (state.index === undefined) return state.search ? `#search=${encode(state.search)}` : '#'
   const params = [`index=${encode(state.index)}`]
   if (state.args.length > 0) params.push(`q=${state.args.map(encode).join(',')}`)
   for (const name of SETTINGS) if (state[name]) params.push(`${name}=${encode(state[name])}`)

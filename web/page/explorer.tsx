@@ -9,6 +9,8 @@ import { IndexList } from './index-list.tsx'
 import { Problem } from './problem.tsx'
 import { QueryForm } from './query-form.tsx'
 import { Results } from './results/results.tsx'
+import { SearchBox } from './search/search-box.tsx'
+import { TextResults } from './search/text-results.tsx'
 import { CountingSource, Traffic } from './traffic.tsx'
 import { useTask } from './use-task.ts'
 
@@ -44,6 +46,9 @@ export function Explorer({ source, state, navigate, Console }: Props): VNode {
         </p>
       )}
       {catalog.error && <Problem message={catalog.error} retry={retry} />}
+      {catalog.value && indexes.length > 0 && (
+        <SearchBox {...{ engine, info, state, navigate }} catalog={catalog.value} />
+      )}
       {catalog.value && !info && state.index !== undefined && (
         <Problem message={`There is no index named ${quote(state.index)} here. Choose one of those below.`} />
       )}
@@ -66,6 +71,13 @@ export function Explorer({ source, state, navigate, Console }: Props): VNode {
               state={fitted}
               navigate={navigate}
             />
+          ) : state.words ? (
+            <TextResults
+              key={`${info.name}/${state.words}`}
+              name={info.name}
+              words={state.words}
+              {...{ engine, state, navigate }}
+            />
           ) : (
             <IndexList indexes={[info]} navigate={navigate} />
           )}
@@ -81,7 +93,8 @@ export function Explorer({ source, state, navigate, Console }: Props): VNode {
 
 function findIndex(indexes: readonly IndexInfo[], { index, args, arity }: PageState): IndexInfo | undefined {
   const namesakes = indexes.filter(({ name }) => name === index)
-  const wanted = args.length || Number(arity)
+  // A search may fill in only the first arguments, and then names the arity.
+  const wanted = Math.max(args.length, Number(arity) || 0)
   return (
     namesakes.find(info => info.arity === wanted) ??
     namesakes.findLast(info => info.arity < wanted) ??
