@@ -1,6 +1,6 @@
 import { type BioIndex, type OpenOptions, type Root, toBioIndex } from './query/bio-index.ts'
 import { Engine } from './query/engine.ts'
-import { searchTrixFile, splitAddress, type TrixOptions } from './search/trix-file.ts'
+import type { TrixOptions } from './search/trix-file.ts'
 import { webSource } from './sources/web-source.ts'
 
 export * from './public.ts'
@@ -19,6 +19,7 @@ export async function searchTrix(
   words: string | readonly string[],
   options: TrixOptions = {},
 ): Promise<string[]> {
+  const { searchTrixFile, splitAddress } = await import('./search/trix-file.ts')
   const [folder, name] = splitAddress(ix)
   return searchTrixFile(webSource(folder, options), name, words, options)
 }

@@ -1,7 +1,7 @@
 import { FormatError, SourceError, StaleIndexError, UsageError } from '../errors.ts'
 import type { Contig, Head } from '../format/head.ts'
 import type { Locus } from '../schema/locus.ts'
-import { findTextIndex, searchText } from '../search/text-search.ts'
+import type * as TextSearch from '../search/text-search.ts'
 import type { Source } from '../sources/source.ts'
 import {
   allRecords,
@@ -47,6 +47,11 @@ export interface StartOptions {
 
 type FindIndex = (signal: AbortSignal) => Promise<IndexReader>
 
+/** On demand, which keeps the core client small. */
+function loadSearch(): Promise<typeof TextSearch> {
+  return import('../search/text-search.ts')
+}
+
 /** The one query engine, under the library, the commands and the page. It works in batches. */
 export class Engine {
   readonly directory: Directory
@@ -89,11 +94,12 @@ export class Engine {
     words: readonly string[],
     options: SearchOptions & StartOptions = {},
   ): AsyncGenerator<Batch> {
-    const find: FindIndex = signal => findTextIndex(this.directory, name, signal)
-    return this.onOneBuild(find, options, (index, signal) => {
+    const find: FindIndex = async signal => (await loadSearch()).findTextIndex(this.directory, name, signal)
+    return this.onOneBuild(find, options, async function* (index, signal) {
+      const { searchText } = await loadSearch()
       const limit = checkLimit(options.limit)
       options.onStart?.(index.head, [])
-      return takeRecords(searchText(index, words.join(' '), limit, !!options.withPath, signal), limit)
+      yield* takeRecords(searchText(index, words.join(' '), limit, !!options.withPath, signal), limit)
     })
   }
 
