@@ -15,9 +15,9 @@ import {
 } from './answers.ts'
 import type { Batch } from './batch.ts'
 import { ByteCache } from './cache.ts'
-import { listKeys, matchKeys, type MatchResumeOptions } from './completion.ts'
+import type * as Completion from './completion.ts'
 import { Directory } from './directory.ts'
-import { type FileDensity, measureFileDensity } from './file-density.ts'
+import type { FileDensity } from './file-density.ts'
 import { readNumberedLines } from './file-reader.ts'
 import { type Gene, genesInRegion } from './genes.ts'
 import type { IndexReader } from './index-reader.ts'
@@ -32,7 +32,7 @@ import type {
   QueryOptions,
   SearchOptions,
 } from './options.ts'
-import { makeOverview, type OverviewBin } from './overview.ts'
+import type { OverviewBin } from './overview.ts'
 import { type Choices, resolveLocus, resolveSelection } from './resolve.ts'
 import { collect } from './results.ts'
 import { SharedLoads } from './shared-loads.ts'
@@ -47,10 +47,9 @@ export interface StartOptions {
 
 type FindIndex = (signal: AbortSignal) => Promise<IndexReader>
 
-/** On demand, which keeps the core client small. */
-function loadSearch(): Promise<typeof TextSearch> {
-  return import('../search/text-search.ts')
-}
+// These load on demand, which keeps the core client small.
+const loadSearch = (): Promise<typeof TextSearch> => import('../search/text-search.ts')
+const loadCompletion = (): Promise<typeof Completion> => import('./completion.ts')
 
 /** The one query engine, under the library, the commands and the page. It works in batches. */
 export class Engine {
@@ -133,6 +132,7 @@ export class Engine {
     options: CallOptions = {},
   ): Promise<FileDensity[]> {
     return this.once(this.exact(name, args.length), options, async (index, signal) => {
+      const { measureFileDensity } = await import('./file-density.ts')
       return measureFileDensity(
         index,
         await resolveSelection(this.directory, index, args, {}, signal),
@@ -160,6 +160,7 @@ export class Engine {
   overview(name: string, args: Choices, options: OverviewOptions = {}): Promise<OverviewBin[]> {
     return this.once(this.exact(name, args.length), options, async (index, signal) => {
       const selection = await resolveSelection(this.directory, index, args, {}, signal)
+      const { makeOverview } = await import('./overview.ts')
       return makeOverview(index, selection, options.bins ?? DEFAULT_BIN_COUNT, signal)
     })
   }
@@ -167,23 +168,24 @@ export class Engine {
   match(
     name: string,
     args: readonly string[],
-    options: MatchOptions & StartOptions & MatchResumeOptions = {},
+    options: MatchOptions & StartOptions & Completion.MatchResumeOptions = {},
   ): AsyncGenerator<string[]> {
     const find: FindIndex = async signal => {
       if (args.length === 0) throw new UsageError('match needs the start of a key, or * for all keys.')
       if (options.arity !== undefined) return this.directory.index(name, options.arity, signal)
       return this.directory.lowestIndex(name, args.length, signal)
     }
-    return this.onOneBuild(find, options, (index, signal) => {
+    return this.onOneBuild(find, options, async function* (index, signal) {
+      const { matchKeys } = await loadCompletion()
       options.onStart?.(index.head, [])
-      return matchKeys(index, args, checkLimit(options.limit), signal, options.afterKey)
+      yield* matchKeys(index, args, checkLimit(options.limit), signal, options.afterKey)
     })
   }
 
   keys(name: string, arity: number, options: KeysOptions = {}): AsyncGenerator<string[][]> {
-    return this.onOneBuild(this.exact(name, arity), options, (index, signal) =>
-      listKeys(index, options.columns, signal),
-    )
+    return this.onOneBuild(this.exact(name, arity), options, async function* (index, signal) {
+      yield* (await loadCompletion()).listKeys(index, options.columns, signal)
+    })
   }
 
   contigs(name: string, arity: number, options: CallOptions = {}): Promise<Contig[]> {
@@ -204,7 +206,7 @@ export class Engine {
   }
 
   async matchGenes(prefix: string, { signal, limit }: Omit<MatchOptions, 'arity'> = {}): Promise<string[]> {
-    const names = await this.directory.genes(signal)
+    const [names, { matchKeys }] = await Promise.all([this.directory.genes(signal), loadCompletion()])
     return names ? collect(matchKeys(names, [prefix], checkLimit(limit), signal), keys => keys) : []
   }
 

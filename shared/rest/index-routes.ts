@@ -1,5 +1,5 @@
 import { compareUtf8 } from '../format/bytes.ts'
-import type { Catalog, IndexInfo } from '../format/catalog.ts'
+import type { IndexInfo } from '../format/catalog.ts'
 import { findIndex } from './builds.ts'
 import { type Call, secondsSince } from './call.ts'
 import { optionalText, splitAtCommas, toInteger } from './parameters.ts'
