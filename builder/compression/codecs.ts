@@ -19,7 +19,7 @@ export async function* streamFile(
   yield* conversion ? convertText(text, conversion, path) : text
 }
 
-async function* decompress(
+export async function* decompress(
   codec: StreamCodec,
   stored: AsyncIterable<Uint8Array>,
   path: string,
