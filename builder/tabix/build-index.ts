@@ -112,6 +112,9 @@ class IndexScan {
     const name = this.parser.contig()
     const key = name.toString('latin1')
     if (name.includes(0)) throw this.fault('the sequence name holds a zero byte. Mend the line.')
+    // It would be a sequence of its own, and its records missing from every answer.
+    if (/^ | $/.test(key))
+      throw this.fault(`the name ${quote(String(name))} has a space around it. Remove it.`)
     if (this.contigs.has(key))
       throw this.unsorted(`${quote(String(name))} comes again after ${quote(String(this.contig?.name))}`)
     this.contig?.finish(lines.offset())

@@ -107,7 +107,7 @@ export class LocusParser {
   /** Other readers stop at the first non-digit, so they would place `1e+05` or `1,000` at 1. */
   private unusualPosition(column: number, role: string): number {
     const cell = this.cell(column)
-    if (/^ *\+?\d+(\.0*)? *$/.test(cell)) return Number(cell)
+    if (/^ *\+?\d+(\.00?)? *$/.test(cell)) return Number(cell)
     throw new BadLine(`column ${column} should be the ${role} in plain digits, but is ${quote(cell, 40)}`)
   }
 
