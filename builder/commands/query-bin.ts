@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { defaultRoot } from '../settings/locations.ts'
 import { addSettings } from '../settings/settings-option.ts'
+import { addBgzipCommand } from './bgzip-command.ts'
 import { addDefineCommands } from './define-commands.ts'
 import { addDoctorCommand } from './doctor-command.ts'
 import { addListCommand } from './list-command.ts'
@@ -9,6 +10,7 @@ import { addQueryCommands } from './query-commands.ts'
 import { addSchemaCommand } from './schema-command.ts'
 import { addSearchCommand } from './search-command.ts'
 import { addServeCommand } from './serve-command.ts'
+import { addTabixCommand } from './tabix-command.ts'
 import { addUpkeepCommands } from './upkeep-commands.ts'
 
 const program = createProgram('static-bioindex')
@@ -43,4 +45,6 @@ addServeCommand(program, root)
 addUpkeepCommands(program, root)
 addSchemaCommand(program, root)
 addDoctorCommand(program, root)
+addBgzipCommand(program)
+addTabixCommand(program)
 await runProgram(program)
