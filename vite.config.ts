@@ -40,6 +40,7 @@ const environments: Record<string, EnvironmentOptions> = {
   browser: library('client', 'dist/browser', {
     client: 'shared/client.ts',
     rest: 'shared/rest/rest.ts',
+    tabix: 'shared/tabix/tabix.ts',
     element: 'web/element/element.tsx',
     igv: 'web/adapters/igv.ts',
     jbrowse: 'web/adapters/jbrowse.ts',
@@ -48,6 +49,7 @@ const environments: Record<string, EnvironmentOptions> = {
   node: library('server', 'dist/node', {
     client: 'builder/client.ts',
     rest: 'builder/rest.ts',
+    tabix: 'builder/open-tabix.ts',
     builder: 'builder/builder.ts',
     lambda: 'builder/lambda/handler.ts',
     worker: 'builder/tasks/worker.ts',
