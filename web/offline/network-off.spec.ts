@@ -69,6 +69,14 @@ test('with the network off, a reload answers what was read and refuses the rest'
   await expect(notice(page)).toBeHidden()
 })
 
+test('the GraphQL console opens offline, though it was never opened before', async ({ page, context }) => {
+  await cutOff(page)
+  await context.setOffline(true)
+  await page.reload()
+  await page.getByText('GraphQL console').click()
+  await expect(page.getByRole('textbox', { name: 'GraphQL query' })).toHaveValue(/8:100-112/)
+})
+
 test('a dead host is not asked for each read', async ({ page }) => {
   await cutOff(page)
   proxy.requests.length = 0
