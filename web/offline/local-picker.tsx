@@ -5,6 +5,8 @@ import { INDEX_FOLDER } from '../../shared/format/paths.ts'
 import { findRoot, pickedFilesSource } from '../../shared/sources/picked-files.ts'
 import type { Source } from '../../shared/sources/source.ts'
 import { formatBytes } from '../../shared/wording.ts'
+import { findPair, type PickedPair } from '../tabix/picked-pair.ts'
+import { UrlForm } from '../tabix/url-form.tsx'
 import { droppedFiles, type LocalFiles } from './dropped-files.ts'
 import { IndexOffer, LOCAL_INDEX_NAME } from './index-offer.tsx'
 import { chooseLocalData, type LocalData, MAX_LOCAL_BYTES } from './local-data.ts'
@@ -25,7 +27,12 @@ interface Step {
   offer?: { data: LocalData; sample: Sample }
 }
 
-export function LocalPicker({ onOpen }: { onOpen: (root: LocalRoot) => void }): VNode {
+interface Props {
+  onOpen: (root: LocalRoot) => void
+  onOpenPair: (pair: PickedPair) => void
+}
+
+export function LocalPicker({ onOpen, onOpenPair }: Props): VNode {
   const [{ isReading, error, offer }, setStep] = useState<Step>({})
   const section = useRef<HTMLElement>(null)
   const folderInput = useRef<HTMLInputElement>(null)
@@ -49,6 +56,12 @@ export function LocalPicker({ onOpen }: { onOpen: (root: LocalRoot) => void }): 
           : []
         setStep({})
         return onOpen({ source: pickedFilesSource(files), warnings })
+      }
+      const pair = findPair(files)
+      if (pair) {
+        setStep({})
+        section.current?.closest('details')?.removeAttribute('open')
+        return onOpenPair(pair)
       }
       const data = chooseLocalData(files)
       const sample = await sampleInWorker(data, signal)
@@ -87,10 +100,11 @@ export function LocalPicker({ onOpen }: { onOpen: (root: LocalRoot) => void }): 
           <input ref={filesInput} type="file" multiple hidden onChange={onPick} />
         </div>
         <p class="hint">
-          A folder that holds {INDEX_FOLDER} opens at any size. Other data is indexed here, up to{' '}
-          {formatBytes(MAX_LOCAL_BYTES)}. Nothing leaves this device.
+          A folder that holds {INDEX_FOLDER} opens at any size, as does a bgzipped file with its .tbi or .csi.
+          Other data is indexed here, up to {formatBytes(MAX_LOCAL_BYTES)}. Nothing leaves this device.
         </p>
       </div>
+      <UrlForm />
       <div aria-live="polite">{isReading && <p class="hint">Looking at the files…</p>}</div>
       {error && (
         <p class="error" role="alert">

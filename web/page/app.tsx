@@ -10,10 +10,12 @@ interface Props {
   source: Source | undefined
   /** Lets the user open local files. */
   picker: VNode
+  /** Shown in place of a root's indexes. */
+  view: VNode | undefined
 }
 
 /** The whole page, with its state in the address. */
-export function App({ source, picker }: Props): VNode {
+export function App({ source, picker, view }: Props): VNode {
   const [hash, setHash] = useState(location.hash)
   useEffect(() => {
     const follow = (): void => setHash(location.hash)
@@ -44,7 +46,8 @@ export function App({ source, picker }: Props): VNode {
       </header>
       <main>
         {source && <Explorer source={source} state={state} navigate={navigate} Console={GraphqlConsole} />}
-        <details class={source ? 'local' : 'local alone'} open={!source}>
+        {view}
+        <details class={source || view ? 'local' : 'local alone'} open={!source && !view}>
           <summary>Open local files</summary>
           {picker}
         </details>

@@ -13,7 +13,7 @@ document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet]
 render(
   <OfflineShell
     hosted={openHostedRoot()}
-    renderApp={(source, picker, key) => <App key={key} source={source} picker={picker} />}
+    renderApp={(source, picker, key, view) => <App key={key} {...{ source, picker, view }} />}
   />,
   document.body,
 )
