@@ -52,6 +52,7 @@ test('the console loads when opened, and runs the example from the keyboard', as
 test("an error from the page's own engine is shown at its place in the query", async ({ page }) => {
   await visit(page, '')
   await page.getByText('GraphQL console').click()
+  await expect(editor(page)).toHaveValue(/Points/)
   await editor(page).fill('{ Points(trait: "T2D", locus: "NOGENE") { p } }')
   await editor(page).press('Control+Enter')
   await expect(page.getByRole('alert')).toContainText(/neither a region.*GraphQL request:1:3/s)
