@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { messageOf, SourceError } from '../../shared/errors.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
 import { Engine } from '../../shared/query/engine.ts'
@@ -31,7 +32,7 @@ export async function startServer(
   options: RouteOptions = {},
 ): Promise<RunningServer> {
   const engine = new Engine(store, undefined, ZLIB_INFLATERS)
-  const handler = engineHandler(async () => engine, options)
+  const handler = oneEachTurn(engineHandler(async () => engine, options))
   const server = createServer((request, response) => {
     answer(store, handler, request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy()
@@ -56,6 +57,18 @@ export async function startServer(
         server.close(() => resolve())
         server.closeAllConnections()
       }),
+  }
+}
+
+/**
+ * Starts one request in each turn of the event loop. Node accepts only one connection a turn, so turns that
+ * served every open connection would keep new clients waiting for seconds.
+ */
+function oneEachTurn(handler: RestHandler): RestHandler {
+  let turn = Promise.resolve()
+  return async request => {
+    await (turn = turn.then(() => nextTurn()))
+    return handler(request)
   }
 }
 
