@@ -8,7 +8,7 @@ import type { IndexReader } from './index-reader.ts'
 import type { AllOptions, QueryOptions } from './options.ts'
 import { readRuns } from './run-reader.ts'
 import type { Selection } from './selection.ts'
-import { findTop, type Ranking } from './top.ts'
+import type { Ranking } from './top.ts'
 import { byPlaceInData, type FoundRun, type SearchOptions, TreeSearch } from './tree-search.ts'
 
 // What one build answers, once a query's arguments are resolved.
@@ -42,6 +42,7 @@ export async function* selectedRecords(
   const onRuns = (runs: readonly Run[]): ((bytes: number) => void) =>
     expect(runs.reduce((sum, run) => sum + run.textBytes, 0))
   if (ranking) {
+    const { findTop } = await import('./top.ts')
     const top = await findTop(
       index,
       search,
