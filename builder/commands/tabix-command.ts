@@ -87,9 +87,9 @@ async function index(file: string, { sequence, begin, end, ...flags }: IndexFlag
 }
 
 async function query(file: string, texts: string[], flags: QueryFlags): Promise<void> {
-  const { TabixReader } = await import('../tabix/tabix-reader.ts')
+  const { LineReader } = await import('../tabix/line-reader.ts')
   const { readRegionsFile } = await import('../tabix/regions.ts')
-  const reader = await TabixReader.open(file, printWarning)
+  const reader = await LineReader.open(file, printWarning)
   if (flags.listChroms) return printResult(reader.contigs.map(name => `${name}\n`).join(''))
   if (flags.onlyHeader) return printBytes(joined(reader.header()))
   // Every region is checked before anything is printed.

@@ -14,22 +14,16 @@ export function blockOffsetOf(offset: VirtualOffset): number {
   return Number(offset >> 16n)
 }
 
-export function textOffsetOf(offset: VirtualOffset): number {
-  return Number(offset & 0xffffn)
-}
-
 /** Whole lines, and a cursor over them: the current line is `text[start, end)`, without its line end. */
 export class Lines {
   readonly text: Buffer
   start = 0
   end = 0
   private nextStart: number
-  private readonly locate: (at: number) => VirtualOffset
 
-  constructor(text: Buffer, locate: (at: number) => VirtualOffset) {
+  constructor(text: Buffer, startsFile: boolean) {
     this.text = text
-    this.locate = locate
-    const hasMark = locate(0) === 0n && text.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK)
+    const hasMark = startsFile && text.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK)
     this.nextStart = hasMark ? BYTE_ORDER_MARK.length : 0
   }
 
@@ -47,6 +41,16 @@ export class Lines {
   get line(): Buffer {
     return this.text.subarray(this.start, this.end)
   }
+}
+
+/** Lines that know where they lie in the file. */
+export class PlacedLines extends Lines {
+  private readonly locate: (at: number) => VirtualOffset
+
+  constructor(text: Buffer, locate: (at: number) => VirtualOffset) {
+    super(text, locate(0) === 0n)
+    this.locate = locate
+  }
 
   /** Where the current line starts; after the last line, where that ends. */
   offset(): VirtualOffset {
@@ -54,44 +58,32 @@ export class Lines {
   }
 }
 
-/** The lines from `from`, which lies in the first block, up to `to`, which lies in the last or at its end. */
-export async function* linesOf(
-  batches: AsyncIterable<InflatedBlocks>,
-  from: VirtualOffset = 0n,
-  to?: VirtualOffset,
-): AsyncGenerator<Lines, void> {
-  let skipBytes = textOffsetOf(from)
+/** The lines of a whole file. */
+export async function* linesOf(batches: AsyncIterable<InflatedBlocks>): AsyncGenerator<PlacedLines, void> {
   // The start of a line that earlier batches left unfinished.
   let carried: Uint8Array[] = []
-  let carriedFrom = from
-  let endOfText = from
+  let carriedFrom = 0n
+  let endOfText = 0n
   for await (const batch of batches) {
-    const [first, last] = [skipBytes, usedBytes(batch, to)]
-    skipBytes = 0
-    if (last <= first) continue
-    endOfText = locate(batch, last)
-    const cut = Math.max(batch.text.lastIndexOf(LINE_FEED, last - 1) + 1, first)
-    if (cut > first) {
-      const text = Buffer.concat([...carried, batch.text.subarray(first, cut)])
+    if (batch.text.length === 0) continue
+    endOfText = locate(batch, batch.text.length)
+    const cut = batch.text.lastIndexOf(LINE_FEED) + 1
+    if (cut > 0) {
+      const text = Buffer.concat([...carried, batch.text.subarray(0, cut)])
       const start = carriedFrom
       // Only the first line, or a byte-order mark before it, can start in the carried part.
-      const carriedBytes = text.length - (cut - first)
-      yield new Lines(text, at =>
-        at === 0 || at < carriedBytes ? start + BigInt(at) : locate(batch, first + at - carriedBytes),
+      const carriedBytes = text.length - cut
+      yield new PlacedLines(text, at =>
+        at === 0 || at < carriedBytes ? start + BigInt(at) : locate(batch, at - carriedBytes),
       )
       carried = []
       carriedFrom = locate(batch, cut)
     }
-    if (last > cut) carried.push(batch.text.subarray(cut, last))
+    if (cut < batch.text.length) carried.push(batch.text.subarray(cut))
   }
   const text = Buffer.concat(carried)
-  if (text.length > 0) yield new Lines(text, at => (at < text.length ? carriedFrom + BigInt(at) : endOfText))
-}
-
-function usedBytes({ fileOffset, blocks, text }: InflatedBlocks, to: VirtualOffset | undefined): number {
-  const last = blocks.at(-1)!
-  if (to === undefined || fileOffset + last.at !== blockOffsetOf(to)) return text.length
-  return Math.min(text.length - last.textBytes + textOffsetOf(to), text.length)
+  if (text.length > 0)
+    yield new PlacedLines(text, at => (at < text.length ? carriedFrom + BigInt(at) : endOfText))
 }
 
 /** As in htslib, the end of a block is told as the start of the next. */

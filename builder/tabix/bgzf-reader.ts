@@ -13,12 +13,9 @@ import { InputError, messageOf } from '../../shared/errors.ts'
 import { type Bytes, concatBytes } from '../../shared/format/bytes.ts'
 import { shellCommand } from '../../shared/shell-quote.ts'
 import { formatCount } from '../../shared/wording.ts'
-import { inflateWithZlib } from '../zlib-codecs.ts'
 
 export const LINE_FEED = 10
-/** A query may need only the first few blocks of its range. */
-const QUERY_BATCH_BLOCKS = 2
-const STREAM_BATCH_BLOCKS = 16
+const BATCH_BLOCKS = 16
 
 export type Warn = (message: string) => void
 
@@ -48,7 +45,7 @@ export async function* inflateFile(
 ): AsyncGenerator<InflatedBlocks, void> {
   let lastBlock: Block | undefined
   let lastByte: number | undefined
-  const batches = cutBlocks(chunks, file, 0, Infinity, STREAM_BATCH_BLOCKS)
+  const batches = cutBlocks(chunks, file)
   for await (const batch of mapInOrder(batches, threads, one => inflateOnThread(one, file))) {
     lastBlock = batch.blocks.at(-1)
     lastByte = batch.text.at(-1) ?? lastByte
@@ -59,24 +56,6 @@ export async function* inflateFile(
   // Early writers left the marker out, so its absence alone proves nothing.
   if (lastByte !== LINE_FEED) throw cutOff(file, 'in the middle of a line, with no end marker')
   warn?.(noEndMarker(file))
-}
-
-/** The blocks that start in `[fromOffset, toOffset)`, from chunks that start at `fromOffset`. */
-export async function* inflateRange(
-  chunks: AsyncIterable<Uint8Array>,
-  file: string,
-  fromOffset: number,
-  toOffset: number,
-): AsyncGenerator<InflatedBlocks, void> {
-  for await (const batch of cutBlocks(chunks, file, fromOffset, toOffset, QUERY_BATCH_BLOCKS)) {
-    let text: Uint8Array
-    try {
-      text = inflateWithZlib(batch.stored, batch.blocks)
-    } catch (error) {
-      throw damaged(file, batch.fileOffset, messageOf(error))
-    }
-    yield { ...batch, text }
-  }
 }
 
 export function noEndMarker(file: string): string {
@@ -100,31 +79,26 @@ async function inflateOnThread(batch: StoredBlocks, file: string): Promise<Infla
 async function* cutBlocks(
   chunks: AsyncIterable<Uint8Array>,
   file: string,
-  fromOffset: number,
-  toOffset: number,
-  batchBlocks: number,
 ): AsyncGenerator<StoredBlocks, void> {
-  let fileOffset = fromOffset
+  let fileOffset = 0
   let rest: Bytes = new Uint8Array(0)
   for await (const chunk of chunks) {
     const bytes = concatBytes([rest, chunk])
     const { blocks: all, end } = splitBlocks(bytes)
-    const wanted = all.filter(block => fileOffset + block.at < toOffset)
-    for (let first = 0; first < wanted.length; first += batchBlocks) {
-      const start = wanted[first]!.at
-      const blocks = wanted.slice(first, first + batchBlocks).map(one => ({ ...one, at: one.at - start }))
+    for (let first = 0; first < all.length; first += BATCH_BLOCKS) {
+      const start = all[first]!.at
+      const blocks = all.slice(first, first + BATCH_BLOCKS).map(one => ({ ...one, at: one.at - start }))
       const last = blocks.at(-1)!
       const stored = bytes.subarray(start, start + last.at + last.storedBytes)
       yield { fileOffset: fileOffset + start, stored, blocks }
     }
-    if ((fileOffset += end) >= toOffset) return
+    fileOffset += end
     rest = bytes.subarray(end)
     if (rest.length >= MAX_BLOCK_BYTES || (rest.length >= BGZF_HEADER_BYTES && !isBlockStart(rest, 0)))
       throw notBlock(file, fileOffset, rest)
   }
   if (rest.length > 0 && rest[0] !== 0x1f) throw notBlock(file, fileOffset, rest)
   if (rest.length > 0) throw cutOff(file, `inside the block at byte ${formatCount(fileOffset)}`)
-  if (toOffset !== Infinity) throw cutOff(file, 'before the place that its index names')
 }
 
 function notBlock(file: string, fileOffset: number, bytes: Uint8Array): InputError {

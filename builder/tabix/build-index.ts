@@ -4,7 +4,7 @@ import { InputError } from '../../shared/errors.ts'
 import { formatCount, quote } from '../../shared/wording.ts'
 import { deflateBlocks } from '../compression/bgzf-deflate.ts'
 import { compressToBgzf } from '../compression/bgzf-stream.ts'
-import { CARRIAGE_RETURN, type Lines, linesOf } from './bgzf-lines.ts'
+import { CARRIAGE_RETURN, type PlacedLines, linesOf } from './bgzf-lines.ts'
 import { inflateFile } from './bgzf-reader.ts'
 import { basesPerBin, type Binning, TBI_BINNING, WINDOW_BASES } from './bins.ts'
 import { ContigBins } from './contig-bins.ts'
@@ -56,7 +56,7 @@ class IndexScan {
   private readonly parser: LocusParser
   private readonly contigs = new Map<string, ContigBins>()
   private contig: ContigBins | undefined
-  private lastLines: Lines | undefined
+  private lastLines: PlacedLines | undefined
   private lastBegin = 0
   private lineNumber = 0
 
@@ -67,7 +67,7 @@ class IndexScan {
     this.parser = new LocusParser(layout)
   }
 
-  addLines(lines: Lines): void {
+  addLines(lines: PlacedLines): void {
     this.lastLines = lines
     while (lines.advance()) {
       if (++this.lineNumber === 1) this.checkEncoding(lines.line)
@@ -81,7 +81,7 @@ class IndexScan {
     return [...this.contigs.values()]
   }
 
-  private addRecord(lines: Lines): void {
+  private addRecord(lines: PlacedLines): void {
     const { parser } = this
     try {
       parser.parse(lines)
@@ -108,7 +108,7 @@ class IndexScan {
     contig.add((this.lastBegin = begin), end, lines)
   }
 
-  private startContig(lines: Lines): ContigBins {
+  private startContig(lines: PlacedLines): ContigBins {
     const name = this.parser.contig()
     const key = name.toString('latin1')
     if (name.includes(0)) throw this.fault('the sequence name holds a zero byte. Mend the line.')
@@ -133,7 +133,7 @@ class IndexScan {
       )
   }
 
-  private unreadable({ message }: BadLine, { line }: Lines): InputError {
+  private unreadable({ message }: BadLine, { line }: PlacedLines): InputError {
     const remedy = this.contig
       ? 'Mend or remove the line.'
       : `If it is a header, skip it with -S ${this.lineNumber}. Otherwise check -p, or -s, -b and -e.`

@@ -1,6 +1,6 @@
 import { firstWhere } from '../../shared/bisect.ts'
 import { MAX_BLOCK_BYTES } from '../../shared/bgzf/blocks.ts'
-import { blockOffsetOf, type Lines, type VirtualOffset } from './bgzf-lines.ts'
+import { blockOffsetOf, type PlacedLines, type VirtualOffset } from './bgzf-lines.ts'
 import { type Chunk, mergeChunks, WINDOW_BASES } from './bins.ts'
 
 /** A bin before it has a number, which depends on a depth that only the end of the file settles. */
@@ -37,7 +37,7 @@ export class ContigBins {
   }
 
   /** Adds the current line of `lines`. */
-  add(begin: number, end: number, lines: Lines): void {
+  add(begin: number, end: number, lines: PlacedLines): void {
     this.recordCount++
     let rank = Math.floor(begin / WINDOW_BASES)
     let lastRank = Math.max(Math.floor((end - 1) / WINDOW_BASES), rank)

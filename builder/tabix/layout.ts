@@ -1,4 +1,5 @@
 import { UsageError } from '../../shared/errors.ts'
+import type { BinIndex } from '../../shared/tabix/bin-index.ts'
 import { quote } from '../../shared/wording.ts'
 
 /** Where a file's lines keep their locus, as the header of an index records it. Columns count from 1. */
@@ -81,6 +82,19 @@ export function chooseLayout(path: string, options: TabixIndexOptions): Layout {
       `Column ${layout.sequenceColumn} cannot be both a name and a position. Check -s, -b and -e.`,
     )
   return layout
+}
+
+export function layoutOfIndex(settings: BinIndex['settings']): Layout {
+  const { format, coordinateType, columnNumbers, metaChar, skipLines = 0 } = settings
+  return {
+    format: format === 'VCF' ? 'vcf' : format === 'SAM' ? 'sam' : 'generic',
+    isZeroBased: coordinateType !== '1-based-closed',
+    sequenceColumn: columnNumbers.ref,
+    beginColumn: columnNumbers.start,
+    endColumn: columnNumbers.end,
+    commentByte: metaChar?.charCodeAt(0) ?? 0,
+    skipLines,
+  }
 }
 
 function presetFromName(path: string): string {

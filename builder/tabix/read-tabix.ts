@@ -1,4 +1,4 @@
-import { TabixReader } from './tabix-reader.ts'
+import { LineReader } from './line-reader.ts'
 
 /** A bgzipped file and its index. It keeps nothing open. Lines come without their line ends. */
 export interface TabixFile {
@@ -15,7 +15,7 @@ export async function readTabix(
   file: string | URL,
   options: { onWarning?: ((message: string) => void) | undefined } = {},
 ): Promise<TabixFile> {
-  const reader = await TabixReader.open(file, options.onWarning)
+  const reader = await LineReader.open(file, options.onWarning)
   return {
     contigs: reader.contigs,
     header: () => asText(reader.header()),

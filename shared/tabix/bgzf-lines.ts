@@ -14,6 +14,7 @@ import type { Span } from './bin-index.ts'
 import { type LocatedFile, misfit } from './located-file.ts'
 
 const NEWLINE = 10
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf]
 /** Reads start small, since most queries end early, and double. */
 const FIRST_READ_BYTES = MAX_BLOCK_BYTES
 const MAX_READ_BYTES = 16 * MAX_BLOCK_BYTES
@@ -91,7 +92,9 @@ async function* readText(
         text = text.subarray(0, totalTextBytes(blocks) - last.textBytes + lastTextBytes)
       }
       if (offset === firstOffset && skippedBytes > 0) {
-        if (skippedBytes > text.length || (startsLine && text[skippedBytes - 1] !== NEWLINE))
+        const followsMark =
+          from === BYTE_ORDER_MARK.length && BYTE_ORDER_MARK.every((byte, i) => text[i] === byte)
+        if (skippedBytes > text.length || (startsLine && text[skippedBytes - 1] !== NEWLINE && !followsMark))
           throw misfit(file, 'a line does not start where the index says')
         text = text.subarray(skippedBytes)
       }

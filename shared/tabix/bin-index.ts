@@ -9,6 +9,9 @@ import type { Locus } from '../schema/locus.ts'
 type ParsedIndex = Awaited<ReturnType<TBI['parse']>>
 
 const TBI_DEPTH = 5
+const CSI_COMMENT_OFFSET = 32
+/** Past this many bins of a level, going through those that exist is quicker. */
+const MAX_BINS_TRIED = 4096
 const LINEAR_WINDOW_BASES = 2 ** 14
 /** Covers the step from 1-based to 0-based, and the ways in which writers bin a record of no length. */
 const MARGIN_BASES = 2
@@ -19,19 +22,17 @@ export interface Span {
   to: number
 }
 
-/** A span, and the 0-based stretch of the bin that lists it. */
-type Chunk = Span & { start: number; end: number }
-
 /** Says where in a file the records of a region may lie. */
 export class BinIndex {
+  /** Of the index file, for messages. */
+  readonly name: string
   readonly settings: Omit<ParsedIndex, 'indices'>
   /** In the order of the file. */
   readonly contigs: readonly string[]
   private readonly parsed: ParsedIndex
-  /** Queries tend to stay on one contig, and a whole genome's chunks would take much memory. */
-  private last: { contigId: number; chunks: Chunk[] } | undefined
 
-  private constructor(parsed: ParsedIndex) {
+  private constructor(parsed: ParsedIndex, name: string) {
+    this.name = name
     this.settings = this.parsed = parsed
     this.contigs = parsed.refIdToName
   }
@@ -46,16 +47,20 @@ export class BinIndex {
     let parsed: ParsedIndex | undefined
     try {
       // @gmod/tabix checks no CRC.
-      const magic = toByteString((await inflate(stored, blocks)).subarray(0, 3))
+      const text = await inflate(stored, blocks)
+      const magic = toByteString(text.subarray(0, 3))
       const Reader = magic === 'TBI' ? TBI : magic === 'CSI' ? CSI : undefined
       parsed = Reader && (await new Reader({ filehandle: new BlobFile(new Blob([stored])) }).parse())
+      // It also drops the settings of a .csi that has no names.
+      if (magic === 'CSI' && parsed?.refCount === 0)
+        parsed = { ...parsed, metaChar: String.fromCharCode(text[CSI_COMMENT_OFFSET] ?? 0) }
     } catch (error) {
       fail('is damaged', error)
     }
     if (!parsed) return fail('is not a .tbi or .csi index')
-    if (parsed.columnNumbers.ref === 0) fail('is the index of a BCF or BAM file, and only text can be read')
-    if (parsed.format === 'SAM') fail('is the index of a SAM file, whose alignments cannot be read')
-    return new BinIndex(parsed)
+    if (parsed.columnNumbers.ref === 0 && parsed.refCount !== 0)
+      fail('is the index of a BCF or BAM file, and only text can be read')
+    return new BinIndex(parsed, name)
   }
 
   /**
@@ -68,8 +73,8 @@ export class BinIndex {
     const window = linear[Math.min(Math.floor(start / LINEAR_WINDOW_BASES), linear.length - 1)]
     const floor = window ? toNumber(window) : 0
     const spans: Span[] = []
-    for (const chunk of this.chunks(contigId)) {
-      if (chunk.end <= start || chunk.start >= region.end + MARGIN_BASES || chunk.to <= floor) continue
+    for (const chunk of this.chunks(contigId, start, region.end + MARGIN_BASES)) {
+      if (chunk.to <= floor) continue
       const previous = spans.at(-1)
       // Reading through a gap of a block costs less than another request.
       if (previous && chunk.from - previous.to < toVirtualOffset(MAX_BLOCK_BYTES, 0))
@@ -82,27 +87,32 @@ export class BinIndex {
   /** The virtual offset after the last record; undefined if there is none. */
   dataEnd(): number | undefined {
     for (let contigId = this.contigs.length - 1; contigId >= 0; contigId--) {
-      const chunks = this.chunks(contigId)
+      const chunks = this.chunks(contigId, 0, Infinity)
       if (chunks.length > 0) return chunks.reduce((greatest, { to }) => Math.max(greatest, to), 0)
     }
     return undefined
   }
 
-  private chunks(contigId: number): Chunk[] {
-    if (this.last?.contigId === contigId) return this.last.chunks
+  /** Those of the bins that overlap `[start, end)`, counted from 0, in the order of the file. */
+  private chunks(contigId: number, start: number, end: number): Span[] {
     const { maxRefLength, depth = TBI_DEPTH } = this.parsed
-    const bins = Object.entries(this.parsed.indices(contigId)?.binIndex ?? {})
-    const chunks = bins.flatMap(([bin, listed]) => {
-      // Bins are numbered level by level, and each level cuts the one above it in eight.
-      let place = Number(bin)
-      let level = 0
-      while (level < depth && place >= 8 ** level) place -= 8 ** level++
-      const binBases = maxRefLength / 8 ** level
-      const [start, end] = [place * binBases, (place + 1) * binBases]
-      return listed.map(({ minv, maxv }) => ({ from: toNumber(minv), to: toNumber(maxv), start, end }))
-    })
-    this.last = { contigId, chunks: chunks.sort((a, b) => a.from - b.from) }
-    return chunks
+    const listed = this.parsed.indices(contigId)?.binIndex ?? {}
+    const chunks: Span[] = []
+    // Bins are numbered level by level, and each level cuts the one above it in eight.
+    for (let level = 0; level <= depth && start < maxRefLength; level++) {
+      const binAt = (position: number): number =>
+        (8 ** level - 1) / 7 + Math.floor(position / (maxRefLength / 8 ** level))
+      const [first, last] = [binAt(start), binAt(Math.min(end, maxRefLength) - 1)]
+      const bins =
+        last - first < MAX_BINS_TRIED
+          ? Array.from({ length: last - first + 1 }, (_, i) => first + i)
+          : Object.keys(listed)
+              .map(Number)
+              .filter(bin => bin >= first && bin <= last)
+      for (const { minv, maxv } of bins.flatMap(bin => listed[bin] ?? []))
+        chunks.push({ from: toNumber(minv), to: toNumber(maxv) })
+    }
+    return chunks.sort((a, b) => a.from - b.from)
   }
 }
 

@@ -1,5 +1,5 @@
 import { BGZF_END, fromVirtualOffset, type InflateBlocks } from '../bgzf/blocks.ts'
-import { InputError, isMissingFile, SourceError, UsageError } from '../errors.ts'
+import { InputError, UsageError } from '../errors.ts'
 import { decodeUtf8 } from '../format/bytes.ts'
 import { type Batch, emptyBatch } from '../query/batch.ts'
 import type { Inflaters } from '../query/inflaters.ts'
@@ -13,10 +13,11 @@ import { isHumanChromosome, type Locus, normalizeContig, overlaps } from '../sch
 import { splitRegion, tidyRegionText, wholeContig } from '../schema/region.ts'
 import { listNames, quote } from '../wording.ts'
 import { readWholeLines, requireBgzf } from './bgzf-lines.ts'
-import { BinIndex, type Span } from './bin-index.ts'
+import type { BinIndex, Span } from './bin-index.ts'
 import { type FileStart, layoutOf, readFileStart } from './file-start.ts'
+import { findIndex, loadIndex } from './find-index.ts'
 import { lineLocus } from './line-locus.ts'
-import { type LocatedFile, misfit, withSuffix } from './located-file.ts'
+import { type LocatedFile, misfit } from './located-file.ts'
 
 /** Records beside where each lies. */
 export interface PlacedBatch extends Batch {
@@ -62,11 +63,17 @@ export class TabixReader {
     signal: Signal,
   ): Promise<TabixReader> {
     const inflate = await inflaters.blockInflater()
-    const loading = indexFile ? loadIndex(indexFile, inflate, signal) : findIndex(file, inflate, signal)
+    const loading = indexFile
+      ? loadIndex(indexFile, inflate, signal)
+      : findIndex(file, ['.tbi', '.csi'], inflate, signal)
     // A fault of the file itself goes first, since it would explain a missing index.
     loading.catch(() => {})
     await requireBgzf(file, signal)
     const index = await loading
+    if (index.settings.format === 'SAM')
+      throw new UsageError(
+        `${file.name} holds SAM alignments, which are not records. Print them with static-bioindex tabix.`,
+      )
     const [start] = await Promise.all([
       readFileStart(readWholeLines(file, { from: 0, to: Infinity }, inflate, signal), index.settings),
       checkFileEnd(file, index, inflate, signal),
@@ -157,29 +164,6 @@ function unplaced(file: LocatedFile, line: string): Error {
 
 function explain(error: unknown, file: LocatedFile): unknown {
   return error instanceof MalformedLine ? new InputError(error.message, { file: file.name }) : error
-}
-
-async function loadIndex(file: LocatedFile, inflate: InflateBlocks, signal: Signal): Promise<BinIndex> {
-  return BinIndex.parse((await file.source.read(file.path, undefined, signal)).bytes, file.name, inflate)
-}
-
-async function findIndex(file: LocatedFile, inflate: InflateBlocks, signal: Signal): Promise<BinIndex> {
-  const failures: SourceError[] = []
-  for (const suffix of ['.tbi', '.csi']) {
-    try {
-      return await loadIndex(withSuffix(file, suffix), inflate, signal)
-    } catch (error) {
-      // A missing file may also show as a 403, as an HTML page, or as a reply without CORS headers.
-      if (!(error instanceof SourceError)) throw error
-      failures.push(error)
-    }
-  }
-  const cause = failures.find(failure => !isMissingFile(failure))
-  throw new SourceError(
-    `Found no .tbi or .csi index beside ${file.name}. Make one with tabix, or give the index with the file.` +
-      (cause ? ` ${cause.message}` : ''),
-    { status: cause ? cause.status : 404, cause },
-  )
 }
 
 /** An index older than its file would give short answers in silence, so the two must end together. */
