@@ -1,3 +1,4 @@
+import { parsePosition } from '../../schema/locus.ts'
 import { MalformedLine } from '../record-format.ts'
 import { isNullCell, numberText, splitCells } from './cells.ts'
 import type { TableLayout } from './layout.ts'
@@ -9,6 +10,7 @@ const MAX_TITLE_LINES = 20
 const BED_COLUMNS =
   'chrom start end name score strand thickStart thickEnd itemRgb blockCount blockSizes blockStarts'.split(' ')
 const PEAK_COLUMNS = [...BED_COLUMNS.slice(0, 6), 'signalValue', 'log10pValue', 'log10qValue', 'peak']
+const BED_LIKE = /^\S+(\s+(-?\d[\d.,e+]*|NA|\.)){2}(\s|$)/i
 const GFF_COLUMNS = 'seqid source type start end score strand phase attributes'.split(' ')
 
 /** The start of a table. Blank lines are left out. */
@@ -62,12 +64,15 @@ function sniffBed({ path, comments, lines }: TableSample): TableLayout | undefin
   const data = lines.filter(line => !BED_SETTING.test(line) && !line.startsWith('#'))
   const form = { kind: 'bed', separator: data.at(-1)?.includes('\t') === false ? ' ' : '\t' } as const
   const rows = data.map(line => splitCells(line, form))
-  const first = rows.findIndex(cells => /^\d+$/.test(cells[1] ?? '') && /^\d+$/.test(cells[2] ?? ''))
+  const firstSound = rows.findIndex(cells => [1, 2].every(i => parsePosition(cells[i] ?? '') !== undefined))
   // Files of other kinds are often named .bed so that tabix will take them.
-  if (rows.length > 0 && (first < 0 || first > MAX_TITLE_LINES)) return undefined
+  if (rows.length > 0 && (firstSound < 0 || firstSound > MAX_TITLE_LINES)) return undefined
+  // A faulty record must reach the scan, which reports it, and not pass for a heading.
+  const first = data.findIndex((line, i) => i === firstSound || BED_LIKE.test(line))
 
   const width = Math.max(3, ...rows.slice(first).map(cells => cells.length))
-  const header = first > 0 ? rows[first - 1]! : splitCells(comments.at(-1)?.slice(1) ?? '', form)
+  const above = [...comments, ...(first < 0 ? lines : lines.slice(0, lines.indexOf(data[first]!)))]
+  const header = splitCells(above.findLast(line => !BED_SETTING.test(line))?.replace(/^#/, '') ?? '', form)
   const isGraph =
     /^(bedgraph|bdg)$/.test(extension ?? '') || lines.some(line => line.includes('type=bedGraph'))
   const usual = isGraph

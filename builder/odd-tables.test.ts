@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest'
+import { indexed } from '../fixtures/testing/roots.ts'
+
+const recordsOf = async (name, text, schema) =>
+  (await indexed({ [`d/${name}`]: text }, schema)).db.all('t').toArray()
+
+test('odd first lines of BED are records, and its header may follow a track line', async () => {
+  const { db, report } = await indexed(
+    { 'd/a.bed': '1\t-5\t9\ta\n1\t1e+05\t100500\tb\n1\t2\t3\tc\n' },
+    undefined,
+  )
+  expect((await db.query('t', ['1']).toArray()).map(({ name }) => name)).toEqual(['b', 'c'])
+  expect(report.indexes[0].skipped).toMatchObject([{ records: 1, example: { line: 1 } }])
+  await expect(recordsOf('a.bed', '1 0 5\n1\t7\t9\n')).rejects.toThrow('line 1')
+  expect(await recordsOf('a.bed', 'track name=a\n#chrom\tstart\tend\tgene\n1\t0\t5\tA\n')).toEqual([
+    { chrom: 1, start: 1, end: 6, gene: 'A' },
+  ])
+})
