@@ -16,3 +16,10 @@ test('odd first lines of BED are records, and its header may follow a track line
     { chrom: 1, start: 1, end: 6, gene: 'A' },
   ])
 })
+
+test.each([
+  ['X\t5\tnan\n1\t6\t0.1\n', '1:2'],
+  ['rs1\tABC\nrs22\tDEF\n', '1'],
+])('the first row of headerless table %# is a record', async (text, schema) => {
+  expect(await recordsOf('a.tsv', text, schema)).toHaveLength(2)
+})

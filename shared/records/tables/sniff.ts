@@ -10,6 +10,8 @@ const MAX_TITLE_LINES = 20
 const BED_COLUMNS =
   'chrom start end name score strand thickStart thickEnd itemRgb blockCount blockSizes blockStarts'.split(' ')
 const PEAK_COLUMNS = [...BED_COLUMNS.slice(0, 6), 'signalValue', 'log10pValue', 'log10qValue', 'peak']
+/** Text that columns of numbers hold: chromosomes, and other tools' spellings of null and infinity. */
+const AMONG_NUMBERS = /^(X|Y|XY|MT?|-|#?N\/A|nan|null|none|[+-]?inf(inity)?)$/i
 const BED_LIKE = /^\S+(\s+(-?\d[\d.,e+]*|NA|\.)){2}(\s|$)/i
 const GFF_COLUMNS = 'seqid source type start end score strand phase attributes'.split(' ')
 
@@ -165,7 +167,13 @@ function looksLikeHeader(cells: string[], below: string[][], isNumber: (cell: st
   const numbers = cells.filter(isNumber).length
   const namesNumbers = (cell: string, i: number): boolean =>
     !isNullCell(cell) && !isNumber(cell) && below.some(row => isNumber(row[i] ?? ''))
-  return numbers === 0 || cells.filter(namesNumbers).length > numbers
+  const names = cells.filter(namesNumbers)
+  if (numbers > 0) return names.filter(name => !AMONG_NUMBERS.test(name)).length > numbers
+  // With no numbers to go by, rs1 above rs22 and rs333 is one more ID.
+  const shape = (cell = ''): string => cell.replace(/\d+/g, '0')
+  const isId = (cell: string, i: number): boolean =>
+    /\d/.test(cell) && below.length > 0 && below.every(row => shape(row[i]) === shape(cell))
+  return names.length > 0 || !cells.some(isId)
 }
 
 function trySplit(line: string, separator: string): string[] {
