@@ -23,3 +23,8 @@ test.each([
 ])('the first row of headerless table %# is a record', async (text, schema) => {
   expect(await recordsOf('a.tsv', text, schema)).toHaveLength(2)
 })
+
+test('lists of integers are not decimal commas', async () => {
+  const records = await recordsOf('a.tsv', 'CHROM\tPOS\tAD\n1\t5\t0,15\n1\t6\t12,0\n')
+  expect(records.map(({ AD }) => AD)).toEqual(['0,15', '12,0'])
+})

@@ -100,7 +100,7 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
   const { separator, rows, width } = chooseSeparator(lines.length > 0 ? lines : comments.slice(-1))
   const form = { kind: 'table', separator } as const
   const filled = (cells: string[]): number => cells.filter(cell => cell !== '').length
-  const hasDecimalComma = usesDecimalComma(separator, rows.flat())
+  const hasDecimalComma = usesDecimalComma(separator, rows)
   if (hasDecimalComma) refuseGroupedDigits(rows.flat())
   const isNumber = (cell: string): boolean => numberText(cell, hasDecimalComma) !== undefined
 
@@ -201,10 +201,14 @@ function chooseSeparator(lines: readonly string[]): { separator: string; rows: s
 }
 
 /** Between tabs, 3,7 may be a list, so only a plain fraction such as 0,5 or 1,2E-8 counts as evidence. */
-function usesDecimalComma(separator: string, cells: readonly string[]): boolean {
+function usesDecimalComma(separator: string, rows: readonly string[][]): boolean {
+  const cells = rows.flat()
   if (separator !== ';' && cells.some(cell => /^-?\d*\.\d+(e[+-]?\d+)?$/i.test(cell))) return false
   const evidence = separator === ';' ? /^-?\d+,\d+(e[+-]?\d+)?$/i : /^(-?0,\d{2,}|-?\d,\d+e[+-]?\d+)$/i
-  return cells.some(cell => evidence.test(cell))
+  // In a column that also has 12,0 or 3,4,5, a cell such as 0,15 is a pair of read depths.
+  const list = separator === ';' ? /^\d+,\d+,/ : /^\d+,(\d+,|0?$)/
+  const listColumns = new Set(rows.flatMap(row => row.flatMap((cell, i) => (list.test(cell) ? i : []))))
+  return rows.some(row => row.some((cell, i) => !listColumns.has(i) && evidence.test(cell)))
 }
 
 /** Where commas mark decimals, 1.200 is likely twelve hundred, and would be read as 1.2. */
