@@ -28,3 +28,10 @@ test('lists of integers are not decimal commas', async () => {
   const records = await recordsOf('a.tsv', 'CHROM\tPOS\tAD\n1\t5\t0,15\n1\t6\t12,0\n')
   expect(records.map(({ AD }) => AD)).toEqual(['0,15', '12,0'])
 })
+
+test.each(['n,CHR,BP\n7,1,5,\n8,1,6,\n', 'n,CHR,BP,\n7,1,5\n8,1,6\n'])(
+  'a separator at the end of only some lines shifts no column (%#)',
+  async text => {
+    expect((await recordsOf('a.csv', text))[0]).toEqual({ n: 7, CHR: 1, BP: 5 })
+  },
+)

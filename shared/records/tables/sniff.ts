@@ -99,6 +99,7 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
   const lines = hasComments ? allLines.filter(line => !line.startsWith('#')) : allLines
   const { separator, rows, width } = chooseSeparator(lines.length > 0 ? lines : comments.slice(-1))
   const form = { kind: 'table', separator } as const
+  for (const cells of rows) while (cells.length > width && cells.at(-1) === '') cells.pop()
   const filled = (cells: string[]): number => cells.filter(cell => cell !== '').length
   const hasDecimalComma = usesDecimalComma(separator, rows)
   if (hasDecimalComma) refuseGroupedDigits(rows.flat())
@@ -142,7 +143,13 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
   const isHeader = !isCommentHeader && lines.length > 0 && looksLikeHeader(candidate, below, isNumber)
 
   let names = isCommentHeader ? commented : isHeader ? candidate : Array.from({ length: width }, () => '')
-  if (names.length === width - 1) names = ['row', ...names]
+  if (names.length === width - 1) {
+    // The cell with no heading is R's row name, unless it is just a separator at the end of each row.
+    const isPadding =
+      below.every(row => !row[width - 1]) &&
+      !(below[0]?.[0] === '1' && below[1]?.[0] === '2' && below[2]?.[0] === '3')
+    names = isPadding ? [...names, ''] : ['row', ...names]
+  }
   const headings = isHeader ? lines.slice(0, first + 1) : []
   // A spreadsheet may pad every row, the header too, with empty cells.
   let leastCells = width
