@@ -35,3 +35,10 @@ test.each(['n,CHR,BP\n7,1,5,\n8,1,6,\n', 'n,CHR,BP,\n7,1,5\n8,1,6\n'])(
     expect((await recordsOf('a.csv', text))[0]).toEqual({ n: 7, CHR: 1, BP: 5 })
   },
 )
+
+test('the names of a locus mark the header', async () => {
+  expect(await recordsOf('a.csv', 'Place,Place,Result\nCHR,BP,P\n1,5,0.1\n')).toEqual([
+    { CHR: 1, BP: 5, P: 0.1 },
+  ])
+  expect(await recordsOf('a.csv', 'CHR,BP,101,102\n1,5,0,2\n')).toEqual([{ CHR: 1, BP: 5, 101: 0, 102: 2 }])
+})

@@ -1,3 +1,4 @@
+import { guessLocus } from '../../schema/guess-schema.ts'
 import { parsePosition } from '../../schema/locus.ts'
 import { MalformedLine } from '../record-format.ts'
 import { isNullCell, numberText, splitCells } from './cells.ts'
@@ -127,10 +128,15 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
       const rest = rows.slice(i + 1 + j).filter(row => filled(row) > 0)
       return filled(cells) * 2 <= filled(later) && !later.some(isNumber) && hasTextOverNumbers(rest)
     })
-  const first = Math.max(
+  const firstFitting = Math.max(
     rows.slice(0, MAX_TITLE_LINES).findIndex((cells, i) => fits(cells, i) && !isAboveHeader(cells, i)),
     0,
   )
+  // The names of a locus mark the header, even below a row of group headings or beside numbered columns.
+  const namesLocus = (cells: string[]): boolean => guessLocus(cells).locus !== undefined
+  const named = rows.slice(0, MAX_TITLE_LINES).findIndex(cells => cells.length === width && namesLocus(cells))
+  const first =
+    named > firstFitting && !rows.slice(firstFitting, named).flat().some(isNumber) ? named : firstFitting
   const commented =
     hasComments && !comments.at(-1)!.startsWith('##')
       ? trySplit(comments.at(-1)!.replace(/^#\s?/, ''), separator)
@@ -140,7 +146,8 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
     commented.length === width &&
     !commented.some(isNumber) &&
     (candidate.some(isNumber) || !hasTextOverNumbers(rows.slice(first)))
-  const isHeader = !isCommentHeader && lines.length > 0 && looksLikeHeader(candidate, below, isNumber)
+  const isHeader =
+    !isCommentHeader && lines.length > 0 && (first === named || looksLikeHeader(candidate, below, isNumber))
 
   let names = isCommentHeader ? commented : isHeader ? candidate : Array.from({ length: width }, () => '')
   if (names.length === width - 1) {
