@@ -42,3 +42,8 @@ test('the names of a locus mark the header', async () => {
   ])
   expect(await recordsOf('a.csv', 'CHR,BP,101,102\n1,5,0,2\n')).toEqual([{ CHR: 1, BP: 5, 101: 0, 102: 2 }])
 })
+
+test('a comma in each row of a space-separated table is not its separator', async () => {
+  const [record] = await recordsOf('a.txt', `SNP CHR BP alleles\n${'rs1 1 5 A,C\n'.repeat(5)}`)
+  expect(record).toEqual({ SNP: 'rs1', CHR: 1, BP: 5, alleles: 'A,C' })
+})

@@ -209,6 +209,13 @@ function chooseSeparator(lines: readonly string[]): { separator: string; rows: s
     return { separator, rows, width, score: separator === ' ' ? count * 0.6 : count }
   })
   const best = choices.reduce((leader, choice) => (choice.score > leader.score ? choice : leader))
+  // In "rs1 8 500 A,C" the comma cuts every line alike too, but only the spaces set numbers apart.
+  const spaces = choices.at(-1)!
+  const numbersIn = ({ rows }: typeof best): number =>
+    rows.at(-1)?.filter(cell => numberText(cell) !== undefined).length ?? 0
+  const isEven = spaces.rows.every(cells => cells.length === spaces.width)
+  const isPadded = lines.some(line => /\t|[,;|] /.test(line))
+  if (isEven && !isPadded && numbersIn(spaces) >= numbersIn(best) + 2) return spaces
   return best.score >= lines.length * 0.3
     ? best
     : { separator: '\t', rows: lines.map(line => trySplit(line, '\t')), width: choices[0]!.width }
