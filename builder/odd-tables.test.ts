@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
-import { indexed } from '../fixtures/testing/roots.ts'
+import { runBuildCommand } from '../fixtures/testing/commands.ts'
+import { indexed, tempRoot } from '../fixtures/testing/roots.ts'
 
 const recordsOf = async (name, text, schema) =>
   (await indexed({ [`d/${name}`]: text }, schema)).db.all('t').toArray()
@@ -46,4 +47,10 @@ test('the names of a locus mark the header', async () => {
 test('a comma in each row of a space-separated table is not its separator', async () => {
   const [record] = await recordsOf('a.txt', `SNP CHR BP alleles\n${'rs1 1 5 A,C\n'.repeat(5)}`)
   expect(record).toEqual({ SNP: 'rs1', CHR: 1, BP: 5, alleles: 'A,C' })
+})
+
+test('the report names separators between thousands, and shows tabs as they are', async () => {
+  const root = tempRoot({ 'a.tsv': 'CHR\tBP\n1\t900\n1\t1,234,567\n' })
+  const { stderr } = await runBuildCommand([root, '--name', 't', '--prefix', 'a.tsv'])
+  expect(stderr).toContain('no separators between thousands), such as a.tsv, line 3: 1\t1,234,567')
 })

@@ -32,7 +32,7 @@ export async function runProgram(program: Command): Promise<void> {
 
 /** Messages quote users' data, whose control characters must not reach the terminal. */
 export function printMessage(text: string): void {
-  process.stderr.write(`${text.replace(/(?!\n)\p{Cc}/gu, '\ufffd')}\n`)
+  process.stderr.write(`${text.replace(/(?![\n\t])\p{Cc}/gu, '\ufffd')}\n`)
 }
 
 /** Writes results, waiting whenever the reader is slower than we are. */

@@ -23,6 +23,7 @@ import { Summarizer } from './summarizer.ts'
 
 const NO_POSITION = -1
 const EXAMPLE_REGION_BASES = 100_000
+const GROUPED_DIGITS = /^\d{1,3}([,.'’\s]\d{3})+$/
 const EXAMPLE_LINE_BYTES = 200
 
 /** Records that were left out for one reason, and the first of them. */
@@ -240,7 +241,11 @@ export class RunBuilder {
   }
 
   private skipUnplaced(rowAt: number): void {
-    this.skip(rowAt, `no usable locus in ${locusFields(this.schema).join(', ')}`)
+    const isGrouped = this.locusWords
+      .slice(1)
+      .some(word => GROUPED_DIGITS.test(String(this.scanner.fieldTexts(rowAt + word))))
+    const cause = isGrouped ? ' (write positions whole, with no separators between thousands)' : ''
+    this.skip(rowAt, `no usable locus in ${locusFields(this.schema).join(', ')}${cause}`)
   }
 
   private skip(rowAt: number, reason: string): void {
