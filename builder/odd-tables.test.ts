@@ -54,3 +54,11 @@ test('the report names separators between thousands, and shows tabs as they are'
   const { stderr } = await runBuildCommand([root, '--name', 't', '--prefix', 'a.tsv'])
   expect(stderr).toContain('no separators between thousands), such as a.tsv, line 3: 1\t1,234,567')
 })
+
+test('headers that differ in case between files draw a warning', async () => {
+  const root = tempRoot({ 'd/a.csv': 'CHR,BP,BETA\n1,5,1\n', 'd/b.csv': 'chr,bp,beta\n1,6,2\n' })
+  const build = async (...flags) =>
+    (await runBuildCommand([root, '--name', 't', '--prefix', 'd', ...flags])).stderr
+  expect(await build()).toContain('"BETA" of d/a.csv is "beta" in d/b.csv')
+  expect(await build('--summary', 'BETA')).not.toContain('warning')
+})

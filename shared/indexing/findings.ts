@@ -71,7 +71,26 @@ export function reviewFiles(
     )
   }
   const warnings = absent.map(field => `No record has the field ${quote(field)}.`)
-  return { records, indexedRecords, fields, skipped, warnings }
+  return { records, indexedRecords, fields, skipped, warnings: [...warnings, ...reviewSpellings(files)] }
+}
+
+/** Only the columns that the definition names are given one spelling, so a filter on another would miss files. */
+function reviewSpellings(files: readonly SurveyedFile[]): string[] {
+  const firstSeen = new Map<string, { name: string; path: string }>()
+  for (const { table, path, origin = path } of files) {
+    if (table?.kind !== 'table' && table?.kind !== 'bed') continue
+    for (const name of table.columns) {
+      const first = firstSeen.get(name.toLowerCase())
+      if (!first) firstSeen.set(name.toLowerCase(), { name, path: origin })
+      else if (!table.columns.includes(first.name)) {
+        return [
+          `The column ${quote(first.name)} of ${first.path} is ${quote(name)} in ${origin}. These are two fields, ` +
+            'and a filter on one misses the other. Give the headers the same letter case.',
+        ]
+      }
+    }
+  }
+  return []
 }
 
 export function describeSkipped({ reason, records, example }: SkippedRecords): string {
