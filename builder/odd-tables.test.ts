@@ -62,3 +62,8 @@ test('headers that differ in case between files draw a warning', async () => {
   expect(await build()).toContain('"BETA" of d/a.csv is "beta" in d/b.csv')
   expect(await build('--summary', 'BETA')).not.toContain('warning')
 })
+
+test('a BED header under another name draws a note', async () => {
+  const { report } = await indexed({ 'd/a.txt': '#chrom\tchromStart\tchromEnd\n1\t0\t5\n' }, undefined)
+  expect(report.notes).toContainEqual(expect.stringContaining('counts from 0'))
+})

@@ -47,6 +47,11 @@ export async function withGuessedSchema(
   note(
     `Chose --schema ${locus}${guessed ? ` --summary ${summary}` : ''} from the ${table.kind === 'table' ? 'header' : `${table.kind.toUpperCase()} format`}.`,
   )
+  if (table.kind === 'table' && /:chrom_?start/i.test(locus)) {
+    note(
+      'Positions are read as 1-based, but chromStart usually counts from 0. If this is BED, give the file the extension .bed.',
+    )
+  }
   return { ...options, schema: locus, summary: options.summary ?? guessed }
 }
 
