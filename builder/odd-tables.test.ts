@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { runBuildCommand } from '../fixtures/testing/commands.ts'
+import { runBuildCommand, runQueryCommand } from '../fixtures/testing/commands.ts'
 import { indexed, tempRoot } from '../fixtures/testing/roots.ts'
 
 const recordsOf = async (name, text, schema) =>
@@ -66,4 +66,13 @@ test('headers that differ in case between files draw a warning', async () => {
 test('a BED header under another name draws a note', async () => {
   const { report } = await indexed({ 'd/a.txt': '#chrom\tchromStart\tchromEnd\n1\t0\t5\n' }, undefined)
   expect(report.notes).toContainEqual(expect.stringContaining('counts from 0'))
+})
+
+test('create turns column numbers into names, as a build does', async () => {
+  const cwd = tempRoot({ 'a.csv': 'CHR,BP\n1,5\n' })
+  const run = (...args) => runQueryCommand(args, { cwd })
+  expect(await run('create', 'later', 'absent/', '1:2')).toMatchObject({ status: 0 })
+  await run('create', 't', 'a.csv', '1:2')
+  await run('index', 't', '--yes')
+  expect((await run('query', 't', '1', '--format', 'jsonl')).stdout).toBe('{"CHR":1,"BP":5}\n')
 })

@@ -9,6 +9,7 @@ import { definitionFrom, headPathOf } from './definition.ts'
 import { assertReplaceable, readHeadSlot } from './heads.ts'
 import { changePending, type Pending } from './pending.ts'
 import { syncCatalog } from './publish.ts'
+import { withColumnNames } from './table-schema.ts'
 
 export interface CreateRequest {
   name: string
@@ -30,7 +31,9 @@ export async function createIndex(
   { table, ...request }: CreateRequest,
   approve: (earlier: IndexDefinition) => Promise<void> = () => Promise.resolve(),
 ): Promise<Created> {
-  const given = definitionFrom(request, store.root)!
+  const typed = definitionFrom(request, store.root)!
+  // The data need not exist yet. Column numbers then stay, and a build reports whatever is wrong with it.
+  const given = await withColumnNames(typed, store).catch(() => typed)
   if (table !== undefined && (!/^\P{C}+$/u.test(table) || Buffer.byteLength(table) > MAX_NAME_BYTES))
     throw new UsageError(`${quote(table)} cannot name a table. Use 1 to ${MAX_NAME_BYTES} bytes of text.`)
   const path = headPathOf(given)
