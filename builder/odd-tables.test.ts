@@ -76,3 +76,11 @@ test('create turns column numbers into names, as a build does', async () => {
   await run('index', 't', '--yes')
   expect((await run('query', 't', '1', '--format', 'jsonl')).stdout).toBe('{"CHR":1,"BP":5}\n')
 })
+
+test('the column @path keeps its name in an export', async () => {
+  const { root } = await indexed({ 'd/a.csv': 'CHR,BP\n1,5\n' }, undefined)
+  const { stdout } = await runQueryCommand(['query', 't', '1', '--with-path', '--format', 'csv'], {
+    cwd: root,
+  })
+  expect(stdout).toBe('@path,CHR,BP\nd/a.csv,1,5\n')
+})

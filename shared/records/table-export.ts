@@ -43,8 +43,8 @@ function rowText(format: 'tsv' | 'csv', cells: readonly string[]): string {
   return `${cells.map(cell => escape(defuseFormula(cell))).join(format === 'csv' ? ',' : '\t')}\n`
 }
 
-/** A spreadsheet runs a cell that starts like a formula. Numbers and a lone strand sign are left alone. */
+/** A spreadsheet runs a cell that starts like a formula. Numbers, a lone strand sign and our own field names are left alone. */
 function defuseFormula(cell: string): string {
-  const isHarmless = /^[+-](\d*\.?\d*(e[+-]?\d+)?|Infinity)$/i.test(cell)
+  const isHarmless = /^[+-](\d*\.?\d*(e[+-]?\d+)?|Infinity)$|^@(path|file|stem)$/i.test(cell)
   return /^\s*[=+\-@]/.test(cell) && !isHarmless ? `'${cell}` : cell
 }
