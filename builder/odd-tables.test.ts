@@ -84,3 +84,10 @@ test('the column @path keeps its name in an export', async () => {
   })
   expect(stdout).toBe('@path,CHR,BP\nd/a.csv,1,5\n')
 })
+
+test('a note may follow #CHROM, and what a spreadsheet did is named', async () => {
+  const vcf = '#CHROM POS ID REF ALT QUAL FILTER INFO\n#note\n1 5 . A C . . .\n'.replaceAll(' ', '\t')
+  expect(await recordsOf('a.vcf', vcf)).toHaveLength(1)
+  await expect(recordsOf('a.vcf', `"##INFO=<ID=A,Number=1>"\n${vcf}`)).rejects.toThrow('a spreadsheet')
+  await expect(recordsOf('a.txt', 'PK\x03\x04')).rejects.toThrow('save the sheet as CSV')
+})

@@ -15,7 +15,10 @@ const SIGNATURES: [start: string, diagnosis: string][] = [
   ['\x28\xb5\x2f\xfd', 'this is zstd data under a plain name. Add .zst to the name of the file'],
   ['BZh', 'this is bzip2 data under a plain name. Add .bz2 to the name of the file'],
   ['\xfd7zXZ', 'this is xz data, which cannot be read. Decompress it'],
-  ['PK\x03\x04', 'this is a zip archive, which cannot be read. Unpack it'],
+  [
+    'PK\x03\x04',
+    'this is a zip archive or a workbook, which cannot be read. Unpack it, or save the sheet as CSV',
+  ],
   ['PAR1', 'this is Parquet, which cannot be read. Write the table as JSON lines'],
 ]
 

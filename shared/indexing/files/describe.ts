@@ -90,9 +90,11 @@ async function takeSample(
     const lines = (partialLine + convert(decoder.decode(bytes, { stream: !isLast }))).split('\n')
     partialLine = isLast ? '' : lines.pop()!
     for (const line of lines.map(trimLine).filter(text => !isBlankLine(text))) {
-      if (sample.lines.length === 0 && line.startsWith('#'))
-        sample.comments[Math.min(sample.comments.length, 1)] = line
-      else {
+      if (sample.lines.length === 0 && line.startsWith('#')) {
+        // A note after the header must not take its place.
+        if (!/^#CHROM\t/i.test(sample.comments.at(-1) ?? '') || /^#CHROM\t/i.test(line))
+          sample.comments[Math.min(sample.comments.length, 1)] = line
+      } else {
         chars += line.length
         if (sample.lines.push(line) === SAMPLE_LINES || (chars > SAMPLE_CHARS && sample.lines.length > 2))
           return sample

@@ -33,6 +33,8 @@ function sniffVcf({ path, comments, lines }: TableSample): TableLayout | undefin
   const header = comments.at(-1) ?? ''
   if (!/^#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO(\s|$)/i.test(header)) {
     if (!comments[0]?.startsWith('##fileformat=VCF') && !/\.vcf$/i.test(path)) return undefined
+    if (lines.some(line => line.startsWith('"##')))
+      throw new MalformedLine('a spreadsheet has put quotes around lines of this VCF. Use the original file.')
     throw new MalformedLine('this VCF has no #CHROM line before its records. Restore its header.')
   }
   const form = { kind: 'vcf', separator: header.includes('\t') ? '\t' : ' ' } as const
