@@ -1,0 +1,117 @@
+import { quote } from '../wording.ts'
+import { gtfTranscriptId } from './feature-line.ts'
+import { Feature, parentsFirst } from './feature.ts'
+
+/** Features joined by Parent, Derives_from or a shared ID, in the order of the file but each after its parents. */
+export type Model = Feature[]
+
+export type Report = (problem: string, line: number | undefined) => void
+
+export interface LinkReports {
+  /** A reference to an ID that no line has. The feature is kept, without that link. */
+  onDangling: Report
+  /** If this returns, the link that closes the cycle is dropped. */
+  onCycle: Report
+}
+
+/** Sets the features' links, and gives their models in order of first line. */
+export function linkFeatures(given: readonly Feature[], { onDangling, onCycle }: LinkReports): Model[] {
+  const byId = new Map<string, Feature[]>()
+  for (const feature of given) {
+    const { id } = feature
+    if (id !== undefined && !byId.get(id)?.push(feature)) byId.set(id, [feature])
+  }
+  const features = withImpliedParents(given, byId)
+  for (const feature of features) {
+    const named = (attribute: string): Feature[] =>
+      [...new Set(feature.attributes.get(attribute))].flatMap(id => {
+        if (!byId.has(id))
+          onDangling(`no feature has the ID ${quote(id)} that ${attribute} names.`, feature.line)
+        return byId.get(id) ?? []
+      })
+    feature.parents = named('Parent')
+    feature.derivesFrom = named('Derives_from')
+    const { id } = feature
+    if (id !== undefined) feature.coFeatures = byId.get(id)!.filter(other => other !== feature)
+  }
+  breakCycles(features, onCycle)
+  for (const feature of features) {
+    for (const parent of feature.parents) parent.children.push(feature)
+    for (const origin of feature.derivesFrom) origin.derivatives.push(feature)
+  }
+  return groupModels(features)
+}
+
+/** GTF need not have lines for its genes and transcripts. Each that is missing spans what lies in it. */
+function withImpliedParents(given: readonly Feature[], byId: Map<string, Feature[]>): Feature[] {
+  const features: Feature[] = []
+  const implied = new Set<Feature>()
+  const imply = (child: Feature, type: string, id: string, attributes: [string, string[]][]): void => {
+    if (!byId.has(id)) {
+      const columns = { ...child.toJSON(), type, score: null, phase: null }
+      const parent = new Feature({ ...columns, attributes: new Map([['ID', [id]], ...attributes]) })
+      byId.set(id, [parent])
+      implied.add(parent)
+      features.push(parent)
+    }
+    const parent = byId.get(id)![0]!
+    if (!implied.has(parent) || parent.seqid !== child.seqid) return
+    parent.start = Math.min(parent.start, child.start)
+    parent.end = Math.max(parent.end, child.end)
+  }
+  for (const feature of given) {
+    const { attributes } = feature
+    const kept = (prefix: string): [string, string[]][] =>
+      [...attributes].filter(([name]) => name.startsWith(prefix))
+    const [parent, gene, transcript] = ['Parent', 'gene_id', 'transcript_id'].map(
+      name => attributes.get(name)?.[0] || undefined,
+    )
+    const isInTranscript = transcript !== undefined && parent === gtfTranscriptId(gene, transcript)
+    const lacksTranscript = isInTranscript && (!byId.has(parent) || implied.has(byId.get(parent)![0]!))
+    if (gene !== undefined && (parent === gene || lacksTranscript))
+      imply(feature, 'gene', gene, kept('gene_'))
+    if (lacksTranscript) {
+      const link: [string, string[]][] = gene === undefined ? [] : [['Parent', [gene]]]
+      imply(feature, 'transcript', parent, [...link, ...kept('gene_'), ...kept('transcript_')])
+    }
+    features.push(feature)
+  }
+  return features
+}
+
+function breakCycles(features: readonly Feature[], onCycle: Report): void {
+  const isOnPath = new Map<Feature, boolean>()
+  for (const first of features) {
+    for (const path = isOnPath.has(first) ? [] : [first]; path.length > 0;) {
+      const feature = path.at(-1)!
+      isOnPath.set(feature, true)
+      const parent = feature.parents.find(one => isOnPath.get(one) !== false)
+      if (!parent) isOnPath.set(path.pop()!, false)
+      else if (!isOnPath.has(parent)) path.push(parent)
+      else {
+        onCycle(`${quote(parent.id!)} is its own ancestor. Remove one Parent of the cycle.`, feature.line)
+        feature.parents = feature.parents.filter(one => one !== parent)
+      }
+    }
+  }
+}
+
+function groupModels(features: readonly Feature[]): Model[] {
+  const modelOf = new Map<Feature, Model>()
+  const models: Model[] = []
+  for (const first of features) {
+    if (!modelOf.has(first)) {
+      const model: Model = []
+      const members = new Set([first])
+      for (const member of members) {
+        modelOf.set(member, model)
+        const { parents, children, coFeatures, derivesFrom, derivatives } = member
+        for (const linked of [parents, children, coFeatures, derivesFrom, derivatives])
+          for (const other of linked) members.add(other)
+      }
+      models.push(model)
+    }
+    modelOf.get(first)!.push(first)
+  }
+  return models.map(parentsFirst)
+}

@@ -1,0 +1,42 @@
+import { InputError } from '../errors.ts'
+import { MAX_LINE_BYTES } from '../limits.ts'
+import { checkFileStart } from '../records/encoding.ts'
+import { MalformedLine } from '../records/record-format.ts'
+
+/** The first chunk, and all the chunks with it. */
+export async function peek(
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<{ start: Uint8Array; all: AsyncIterable<Uint8Array> }> {
+  const rest = chunks[Symbol.asyncIterator]()
+  const first = await rest.next()
+  const start = first.done ? new Uint8Array(0) : first.value
+  async function* all(): AsyncGenerator<Uint8Array> {
+    yield start
+    yield* { [Symbol.asyncIterator]: () => rest }
+  }
+  return { start, all: all() }
+}
+
+/** Lines of UTF-8, or of UTF-16 with its mark, ended in any way. Bytes that are neither become U+FFFD. */
+export async function* textLines(
+  chunks: AsyncIterable<Uint8Array>,
+  file: string,
+): AsyncGenerator<string[], void> {
+  const { start, all } = await peek(chunks)
+  const charset = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[start.subarray(0, 2).join()]
+  try {
+    if (!charset) checkFileStart(start)
+  } catch (error) {
+    throw error instanceof MalformedLine ? new InputError(error.message, { file }) : error
+  }
+  const decoder = new TextDecoder(charset)
+  let partialLine = ''
+  for await (const chunk of all) {
+    const lines = (partialLine + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/)
+    partialLine = lines.pop()!
+    if (partialLine.length > MAX_LINE_BYTES)
+      throw new InputError('a line is too long for an annotation. Wrap it, if it is a sequence.', { file })
+    yield lines
+  }
+  yield [partialLine + decoder.decode()]
+}
