@@ -40,8 +40,11 @@ test.each([
 test.each([
   [GENES.replace('\t20\t', '\ttwenty\t'), /line 5: "twenty"/],
   [GENES.replaceAll('\t', ' '), /line 2: GFF3 has 9 columns/],
-  [gff('gene', 1, 2, 'gene_id "x";'), /no feature has an ID/],
-  [gzipSync(GENES.replace('##FASTA', '#').replace(/>.*/s, '')).subarray(0, 60), /Cannot read the gene file/],
+  [gff('gene', 1, 2, 'Note=x'), /no feature has an ID/],
+  [
+    gzipSync(GENES.replace('##FASTA', '#').replace(/>.*/s, '')).subarray(0, 60),
+    /gzip data is damaged or cut off/,
+  ],
 ])('bad gene file %# is refused', async (content, cause) => {
   const root = tempRoot({ ...DATA, genes: content })
   await expect(buildIndex(root, 'chr:pos', { genes: join(root, 'genes') })).rejects.toThrow(cause)
@@ -62,4 +65,40 @@ test('genes beat other features and alternate contigs, join their pieces, and ma
 
 test('without a gene table, the error says how to get one', async () => {
   await expect(positions((await indexed(DATA, 'chr:pos')).db, 'ABC')).rejects.toThrow('--genes')
+})
+
+test.each([
+  [
+    'GFF3',
+    gff('exon', 15, 20, 'Parent=t1,t2') +
+      gff('exon', 10, 11, 'Parent=t1') +
+      gff('exon', 14, 16, 'Parent=t2') +
+      gff('mRNA', 10, 20, 'ID=t1;Parent=g') +
+      gff('mRNA', 14, 20, 'ID=t2;Parent=g') +
+      gff('gene', 10, 20, 'ID=g;Name=A'),
+  ],
+  [
+    'GTF',
+    [
+      [15, 20],
+      [10, 11],
+      [14, 16],
+    ]
+      .map(([start, end]) => gff('exon', start, end, 'gene_id "g"; transcript_id "t"; gene_name "A";'))
+      .join(''),
+  ],
+])('a gene from %s has the exons of all its transcripts', async (_, genes) => {
+  const { db } = await indexed({ ...DATA, genes }, 'chr:pos', { genes: 'genes' })
+  expect(await db.genes({ contig: '1', start: 1, end: 99 })).toMatchObject([
+    {
+      name: 'A',
+      type: 'gene',
+      start: 10,
+      end: 21,
+      exons: [
+        [10, 12],
+        [14, 21],
+      ],
+    },
+  ])
 })

@@ -1,54 +1,74 @@
 import { InputError } from '../../shared/errors.ts'
-import { unescapeGff } from '../../shared/records/tables/gff.ts'
+import { parseAttributes, unescapeGff } from '../../shared/records/tables/gff.ts'
 import type { Gene } from '../../shared/query/genes.ts'
 import { foldKey } from '../../shared/schema/keys.ts'
 import { isHumanChromosome, parsePosition } from '../../shared/schema/locus.ts'
 import { quote } from '../../shared/wording.ts'
+import { ExonTable } from './exons.ts'
 
 /** Features that span a whole sequence, which would otherwise be drawn as one huge gene. */
 const SEQUENCE_TYPES = /^(chromosome|region|contig|scaffold|supercontig|biological_region|databank_entry)$/i
 
+/** Most lines of an annotation, which say nothing of genes or exons. */
+const LEAF_TYPES = /^CDS$|UTR$|_codon$/i
+const GTF_GENE_ID = /(^"?|;)\s*gene_id +\S/
+
 /** From the weakest claim on a name to the strongest. Then a gene type counts, then a primary contig, then the last line. */
 const NAME_ATTRIBUTES = [['alias'], ['id', 'gene_id'], ['name', 'gene_name']]
 
-/** The genes of a GFF3 file: its features that have no parent, and those whose type ends in "gene". */
+/** In GFF3, the features that have no parent or whose type ends in "gene". In GTF, all that a gene_id covers. */
 export async function readGenes(lineBatches: AsyncIterable<string[]>, file: string): Promise<Gene[]> {
   const owners = new Map<string, { gene: Gene; rank: number; key: string }>()
   const byId = new Map<string, Gene>()
   const genes: Gene[] = []
+  const exons = new ExonTable()
   let line = 0
   reading: for await (const lines of lineBatches) {
     for (const text of lines) {
       line++
       if (/^(##FASTA|>)/.test(text)) break reading
       if (/^\s*(#|$)|^(track|browser) /.test(text)) continue
-      const found = parseGene(text, problem => {
+      const found = parseGene(text, exons, problem => {
         throw new InputError(problem, { file, line })
       })
       if (!found) continue
       // Lines with one ID are pieces of one feature.
-      const identity = found.id && `${found.gene.chromosome}\t${found.id}`
-      const gene = (identity && byId.get(identity)) || found.gene
-      if (gene === found.gene) genes.push(gene)
-      if (identity) byId.set(identity, gene)
+      const identity = found.id && identityOf(found.gene.chromosome, found.id)
+      let gene = identity ? byId.get(identity) : undefined
+      if (!gene) {
+        // A slice of a string would keep the whole text that it was cut from.
+        genes.push((gene = structuredClone(found.gene)))
+        if (identity) byId.set(structuredClone(identity), gene)
+      }
       gene.start = Math.min(gene.start, found.gene.start)
       gene.end = Math.max(gene.end, found.gene.end)
       for (const [kind, keys] of found.keysByRank.entries()) {
         const rank =
           4 * kind + 2 * Number(/gene$/i.test(gene.type)) + Number(isPrimaryContig(gene.chromosome))
         for (const key of keys) {
-          if (rank >= (owners.get(foldKey(key))?.rank ?? 0)) owners.set(foldKey(key), { gene, rank, key })
+          const owner = owners.get(foldKey(key))
+          if (owner && (rank < owner.rank || (rank === owner.rank && owner.gene === gene))) continue
+          const own = structuredClone(key)
+          owners.set(foldKey(own), { gene, rank, key: own })
         }
       }
     }
   }
   if (genes.length === 0) {
-    throw new InputError('no feature has an ID, Name or Alias attribute. Give genes as GFF3, not GTF.', {
-      file,
-    })
+    throw new InputError(
+      'no feature has an ID, Name, Alias or gene_id attribute. Give genes as GFF3 or GTF.',
+      {
+        file,
+      },
+    )
   }
   for (const { gene, key } of owners.values()) gene.keys.push(key)
+  exons.attachTo(byId)
   return genes
+}
+
+function identityOf(contig: string, id: string): string {
+  return `${contig}\t${id}`
 }
 
 function isPrimaryContig(name: string): boolean {
@@ -57,6 +77,7 @@ function isPrimaryContig(name: string): boolean {
 
 function parseGene(
   text: string,
+  exons: ExonTable,
   fail: (problem: string) => never,
 ): { gene: Gene; id: string | undefined; keysByRank: string[][] } | undefined {
   const columns = text.split('\t').map(column => column.trim())
@@ -67,7 +88,8 @@ function parseGene(
   }
   const [contig = '', , type = '', startText = '', endText = '', , strand, , attributeText = ''] = columns
   const isChild = /(^|;)\s*Parent=/i.test(attributeText) && !/gene$/i.test(type)
-  if (isChild || SEQUENCE_TYPES.test(type)) return undefined
+  const isExon = /^(pseudogenic_)?exon$/i.test(type)
+  if (SEQUENCE_TYPES.test(type) || (isChild && LEAF_TYPES.test(type))) return undefined
 
   const start = parsePosition(startText)
   const end = parsePosition(endText)
@@ -76,7 +98,14 @@ function parseGene(
       `${quote(startText)} to ${quote(endText)} is not a start and an end. Mend or remove the line.`,
     )
   }
-  const attributes = readAttributes(attributeText)
+  const chromosome = unescapeGff(contig)
+  const isGtf = GTF_GENE_ID.test(attributeText)
+  const attributes = isGtf ? readGtfAttributes(attributeText) : readAttributes(attributeText)
+  const identities = (name: string): string[] =>
+    (attributes.get(name) ?? []).map(id => identityOf(chromosome, id))
+  if (isExon) exons.addExon(identities(isGtf ? 'id' : 'parent'), start, end + 1)
+  else if (isChild) for (const child of identities('id')) exons.addParents(child, identities('parent'))
+  if (isChild) return undefined
   const keysByRank = NAME_ATTRIBUTES.map(names =>
     names.flatMap(name => attributes.get(name) ?? []).filter(Boolean),
   )
@@ -87,7 +116,7 @@ function parseGene(
   }
   // People paste Ensembl IDs with no version.
   keysByRank[0]!.push(...keysByRank[1]!.flatMap(id => /^(ENS\w+)\.\d+$/.exec(id)?.[1] ?? []))
-  const gene = { name, chromosome: unescapeGff(contig), start, end: end + 1, type, keys: [] }
+  const gene = { name, chromosome, start, end: end + 1, type: isGtf ? 'gene' : type, keys: [] }
   return {
     gene: strand === '+' || strand === '-' ? { ...gene, strand } : gene,
     id: attributes.get('id')?.[0],
@@ -100,7 +129,7 @@ function readAttributes(text: string): Map<string, string[]> {
   const attributes = new Map<string, string[]>()
   for (const [, name, values] of text
     .replace(/^"(.*)"$/, '$1')
-    .matchAll(/(?:^|;)\s*(ID|Name|Alias|gene_id|gene_name)=([^;]*)/gi)) {
+    .matchAll(/(?:^|;)\s*(ID|Name|Alias|Parent|gene_id|gene_name)=([^;]*)/gi)) {
     const known = attributes.get(name!.toLowerCase()) ?? []
     attributes.set(name!.toLowerCase(), [
       ...known,
@@ -108,4 +137,15 @@ function readAttributes(text: string): Map<string, string[]> {
     ])
   }
   return attributes
+}
+
+/** Under their GFF3 names. NCBI calls the name `gene`. */
+function readGtfAttributes(text: string): Map<string, string[]> {
+  const used = text.match(/(?<=^|;)\s*(gene_id|gene_name|gene|gene_synonym) +("[^"]*"|[^;]*)/g) ?? []
+  const all = parseAttributes(used.join(';').trim())
+  return new Map([
+    ['id', (all.get('gene_id') ?? []).filter(Boolean)],
+    ['name', all.get('gene_name') ?? all.get('gene') ?? []],
+    ['alias', all.get('gene_synonym') ?? []],
+  ])
 }

@@ -12,6 +12,8 @@ export interface Gene {
   end: number
   strand?: string
   type: string
+  /** The `[start, end)` of each stretch that is an exon in some transcript, in order. Absent if there is none. */
+  exons?: [start: number, end: number][]
   /** The names, IDs and aliases that lead to this gene and no other. */
   keys: string[]
 }

@@ -122,3 +122,10 @@ test('an index that takes no region is refused, with those there are', async ({ 
   const message = await page.evaluate(() => adapter.gwasTrack(db, { index: 'variant' }).catch(String))
   expect(message).toMatch(/UsageError.*0 keys and then a region.*intervals/)
 })
+
+test('the gene track has exons', async ({ page }) => {
+  await search(page, 'chr1:1,990-2,040')
+  const drawn = () =>
+    browser.findTracks('name', 'Genes')[0].trackView.viewports[0].cachedFeatures?.map(({ exons }) => exons)
+  await expect.poll(() => page.evaluate(drawn)).toContainEqual([{ start: 2002, end: 2005 }])
+})

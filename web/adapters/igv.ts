@@ -1,4 +1,5 @@
 import type { BioIndex } from '../../shared/query/bio-index.ts'
+import type { Gene } from '../../shared/query/genes.ts'
 import type { OverviewBin } from '../../shared/query/overview.ts'
 import type { Locus } from '../../shared/schema/locus.ts'
 import { escapeHtml } from './markup.ts'
@@ -32,6 +33,7 @@ interface Span {
 interface Feature extends Span {
   name?: string | undefined
   strand?: string | undefined
+  exons?: Omit<Span, 'chr'>[] | undefined
   row?: number
   value?: number
   popupData(): { name: string; value: string }[]
@@ -55,6 +57,36 @@ export async function annotationTrack(
     },
   }
   const config = { type: 'annotation' as const, ...commonSettings(track), height: 100, featureSource }
+  return config
+}
+
+/** The root's gene table, with exons. */
+export function geneTrack(db: BioIndex): IgvTrackConfig<'annotation'> {
+  const toGene = (chr: string, { exons, keys: _keys, ...gene }: Gene): Feature => ({
+    ...toSpan(chr, { ...gene, contig: chr }),
+    name: gene.name,
+    strand: gene.strand,
+    exons: exons?.map(([start, end]) => ({ start: start - 1, end: end - 1 })),
+    popupData: () =>
+      toPopup([
+        ['name', gene.name],
+        ['type', gene.type],
+      ]),
+  })
+  const featureSource = {
+    supportsWholeGenome: () => false,
+    async getFeatures(span: Span): Promise<Feature[]> {
+      const genes = (await db.genes(toLocus(span))).sort((a, b) => a.start - b.start)
+      return stackInRows(genes.map(gene => toGene(span.chr, gene)))
+    },
+  }
+  const config = {
+    type: 'annotation' as const,
+    name: 'Genes',
+    visibilityWindow: VISIBLE_BASES,
+    height: 100,
+    featureSource,
+  }
   return config
 }
 

@@ -20,6 +20,8 @@ export const FEATURE_SLOTS: Slots = {
   negLog10PField: text('A field that holds -log10 p'),
 }
 
+export const GENE_SLOTS: Slots = { root: TRACK_SLOTS.root }
+
 export const SEARCH_SLOTS: Slots = {
   ...TRACK_SLOTS,
   idIndex: text('An index of one argument that holds IDs'),
@@ -40,13 +42,17 @@ export interface Connection {
 /** Tracks and searches of one root share a client, and so its cache. */
 const clients = new Map<string, Promise<BioIndex>>()
 
+export function clientOf(root: string): Promise<BioIndex> {
+  if (!clients.has(root)) clients.set(root, open(root))
+  return clients.get(root)!
+}
+
 export async function connect(
   adapter: { getConf(slot: string): unknown },
   slots: Slots,
 ): Promise<Connection> {
   const entries = Object.keys(slots).map(slot => [slot, adapter.getConf(slot)] as const)
   const settings = Object.fromEntries(entries.filter(([, value]) => value !== '')) as unknown as Settings
-  if (!clients.has(settings.root)) clients.set(settings.root, open(settings.root))
-  const db = await clients.get(settings.root)!
+  const db = await clientOf(settings.root)
   return { db, track: await openTrack(db, settings), settings }
 }

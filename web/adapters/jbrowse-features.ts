@@ -8,7 +8,7 @@ import { plainFields } from './plain-fields.ts'
 import { significance } from './significance.ts'
 
 /** 0-based and half-open. */
-interface Region {
+export interface Region {
   refName: string
   start: number
   end: number
@@ -43,7 +43,7 @@ export function featureAdapter(host: PluginManager): AdapterClass {
 }
 
 /** JBrowse asks only for the names that an adapter lists, and an assembly need have no aliases. */
-function spellingsOf(contig: string): string[] {
+export function spellingsOf(contig: string): string[] {
   const bare = contig.replace(/^chr(?=.)/i, '')
   return [
     contig,

@@ -92,3 +92,10 @@ test('the search box completes a gene and finds an ID', async ({ page }) => {
   })
   expect(locations).toMatchObject({ 'EDGE.1': 'chr1:2001..2010', edge2: 'chr1:1003..1003' })
 })
+
+test('genes are drawn, and have their exons', async ({ page }) => {
+  await expect(page.getByText('TCF7L2').first()).toBeVisible()
+  expect(await features(page, { type: 'StaticBioIndexGeneAdapter' }, 2000, 2001)).toMatchObject([
+    { name: 'EDGE.1', start: 2000, end: 2010, subfeatures: [{ type: 'exon', start: 2002, end: 2005 }] },
+  ])
+})

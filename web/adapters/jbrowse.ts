@@ -1,12 +1,14 @@
-import { FEATURE_SLOTS, SEARCH_SLOTS } from './jbrowse-config.ts'
+import { FEATURE_SLOTS, GENE_SLOTS, SEARCH_SLOTS } from './jbrowse-config.ts'
 import { featureAdapter } from './jbrowse-features.ts'
+import { geneAdapter } from './jbrowse-genes.ts'
 import type { PluginManager } from './jbrowse-host.ts'
 import { searchAdapter } from './jbrowse-search.ts'
 
 const FEATURES = 'StaticBioIndexAdapter'
+const GENES = 'StaticBioIndexGeneAdapter'
 const SEARCH = 'StaticBioIndexTextSearchAdapter'
 
-/** Adds the adapter types `StaticBioIndexAdapter` and `StaticBioIndexTextSearchAdapter` to JBrowse 2. */
+/** Adds adapter types for records, genes and searches to JBrowse 2. */
 export default class StaticBioIndexPlugin {
   name = 'StaticBioIndexPlugin'
 
@@ -17,6 +19,10 @@ export default class StaticBioIndexPlugin {
     host.addAdapterType(() => {
       const configSchema = ConfigurationSchema(FEATURES, FEATURE_SLOTS, { explicitlyTyped: true })
       return new AdapterType({ name: FEATURES, configSchema, AdapterClass: featureAdapter(host) })
+    })
+    host.addAdapterType(() => {
+      const configSchema = ConfigurationSchema(GENES, GENE_SLOTS, { explicitlyTyped: true })
+      return new AdapterType({ name: GENES, configSchema, AdapterClass: geneAdapter(host) })
     })
     host.addTextSearchAdapterType(() => {
       const options = { explicitlyTyped: true, explicitIdentifier: 'textSearchAdapterId' }

@@ -51,3 +51,8 @@ test('extreme p-values are drawn, and no tooltip takes text for markup', async (
   const texts = await page.locator('.lz-data_layer-tooltip').locator('b, p').allTextContents()
   expect(texts.map(text => text.replaceAll('\u2060', ''))).toEqual([MARKUP, MARKUP])
 })
+
+test('a gene has its exons', async ({ page }) => {
+  await show(page, 1990, 2020)
+  expect(await drawn(genes(page).locator('rect.lz-exon'))).toEqual([[2003, 2005]])
+})

@@ -51,16 +51,22 @@ export async function associationSource(db: BioIndex, options: AssociationOption
   }
 }
 
-/** Rows for a genes layer, from the root's gene table, which has no exons. */
+/** Rows for a genes layer, from the root's gene table. A gene has one transcript, with all its exons. */
 export function geneSource(db: BioIndex): LocusZoomSource {
   return {
     async getData(view) {
       const unique = uniqueNames()
-      return (await db.genes(toLocus(view))).map(({ name, start, end, strand, type }) => {
+      return (await db.genes(toLocus(view))).map(({ name, start, end, strand, type, exons = [] }) => {
         // LocusZoom takes what follows a dot for a version.
         const id = unique(name.replaceAll('.', '_'))
         const span = { chrom: view.chr, start, end: end - 1, strand }
-        const transcripts = [{ ...span, transcript_id: id, exons: [] }]
+        const boxes = exons.map(([from, to], i) => ({
+          ...span,
+          exon_id: `${id}_${i}`,
+          start: from,
+          end: to - 1,
+        }))
+        const transcripts = [{ ...span, transcript_id: id, exons: boxes }]
         return { ...span, gene_id: id, gene_name: breakTags(name), gene_type: breakTags(type), transcripts }
       })
     },

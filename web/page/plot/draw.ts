@@ -77,14 +77,16 @@ function drawPoint(context: Context, x: number, y: number, radius: number, isOff
 
 function drawGene(
   context: Context,
-  { gene, x, rightX = x, y }: Mark & { kind: 'gene' },
+  { gene, exonEdges, x, rightX = x, y }: Mark & { kind: 'gene' },
   widthPx: number,
   palette: Palette,
 ): void {
   const label = gene.strand === '-' ? `← ${gene.name}` : gene.strand === '+' ? `${gene.name} →` : gene.name
   context.globalAlpha = 1
   context.fillStyle = palette.gene
-  context.fillRect(x, y - 2.5, rightX - x, 5)
+  const bodyPx = exonEdges ? 1 : 5
+  context.fillRect(x, y - bodyPx / 2, rightX - x, bodyPx)
+  for (const [left = 0, right = 0] of exonEdges ?? []) context.fillRect(left, y - 4.5, right - left, 9)
   context.fillStyle = palette.ink
   context.font = `italic ${FONT}`
   context.textAlign = 'center'

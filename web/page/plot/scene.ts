@@ -46,7 +46,7 @@ export type Mark = Place &
     | { kind: 'point' | 'interval'; row: number; score: number }
     /** A column from `lowY` to `solidY` stands for the mass of its records, and a dot at `y` for the highest. */
     | { kind: 'bin'; bin: OverviewBin; score: number; lowY: number; solidY: number }
-    | { kind: 'gene'; gene: Gene }
+    | { kind: 'gene'; gene: Gene; exonEdges: number[][] | undefined }
   )
 
 export interface Scene {
@@ -109,7 +109,8 @@ export function layOut(data: PlotData, widthPx: number): Scene {
   if (!data.isGenome && (data.hasIntervals || !score))
     scene.baseY += addRecordLanes(scene, data) * RECORD_LANE_PX + 14
   scene.heightPx = scene.baseY + AXIS_PX
-  if (data.genes.length > 0) scene.heightPx += addGeneLanes(scene, data.genes) * GENE_LANE_PX + 4
+  if (data.genes.length > 0)
+    scene.heightPx += addGeneLanes(scene, data.genes, data.regions[0]!) * GENE_LANE_PX + 4
   return scene
 }
 
@@ -196,7 +197,7 @@ function addRecordLanes(scene: Scene, { rows, rowCount }: PlotData): number {
   return Math.max(laneEnds.length, 1)
 }
 
-function addGeneLanes(scene: Scene, genes: readonly Gene[]): number {
+function addGeneLanes(scene: Scene, genes: readonly Gene[], view: Locus): number {
   const laneEnds: number[] = []
   for (const gene of genes.toSorted((a, b) => a.start - b.start)) {
     const [x, rightX] = barEdges(scene, gene.start, gene.end)
@@ -213,6 +214,9 @@ function addGeneLanes(scene: Scene, genes: readonly Gene[]): number {
       scene.marks.push({
         kind: 'gene',
         gene,
+        exonEdges: gene.exons
+          ?.filter(([start, end]) => end > view.start && start < view.end)
+          .map(([start, end]) => barEdges(scene, start, end)),
         x,
         rightX,
         y: scene.heightPx + 20 + lane * GENE_LANE_PX,
