@@ -87,7 +87,7 @@ function parseGene(
     )
   }
   const [contig = '', , type = '', startText = '', endText = '', , strand, , attributeText = ''] = columns
-  const isChild = /(^|;)\s*Parent=/i.test(attributeText) && !/gene$/i.test(type)
+  const isChild = /(^|;)\s*(Parent|Derives_from)=/i.test(attributeText) && !/gene$/i.test(type)
   const isExon = /^(pseudogenic_)?exon$/i.test(type)
   if (SEQUENCE_TYPES.test(type) || (isChild && LEAF_TYPES.test(type))) return undefined
 
