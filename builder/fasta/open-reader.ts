@@ -1,13 +1,24 @@
 import type { FastaOptions } from '../../shared/fasta/fasta-file.ts'
 import { FastaReader } from '../../shared/fasta/fasta-reader.ts'
-import { withSuffix } from '../../shared/tabix/located-file.ts'
+import { type LocatedFile, withSuffix } from '../../shared/tabix/located-file.ts'
+import { FolderStore } from '../stores/folder.ts'
 import { locateFile } from '../tabix/locate-file.ts'
 import { ZLIB_INFLATERS } from '../zlib-codecs.ts'
+import { findIndex } from './local-index.ts'
 
-export async function openReader(file: string | URL | Blob, options: FastaOptions): Promise<FastaReader> {
-  const located = await locateFile(file, options)
-  const fai =
-    options.index === undefined ? withSuffix(located, '.fai') : await locateFile(options.index, options)
-  const gzi = options.gzi === undefined ? withSuffix(located, '.gzi') : await locateFile(options.gzi, options)
-  return FastaReader.open(located, { fai, gzi }, ZLIB_INFLATERS, options.signal)
+/** `makeIndex` is called for a local file that has no index, and gives the stem of the new one. */
+export async function openReader(
+  location: string | URL | Blob,
+  options: FastaOptions,
+  makeIndex: (path: string) => Promise<string>,
+): Promise<FastaReader> {
+  const file = await locateFile(location, options)
+  const stem =
+    file.source instanceof FolderStore && options.index === undefined
+      ? await locateFile((await findIndex(file.name)) ?? (await makeIndex(file.name)), options)
+      : file
+  const locate = async (given: FastaOptions['index'], suffix: string): Promise<LocatedFile> =>
+    given === undefined ? withSuffix(stem, suffix) : locateFile(given, options)
+  const index = { fai: await locate(options.index, '.fai'), gzi: await locate(options.gzi, '.gzi') }
+  return FastaReader.open(file, index, ZLIB_INFLATERS, options.signal)
 }

@@ -39,10 +39,7 @@ export function toFastaFile(reader: FastaReader): FastaFile {
   return {
     contigs: Array.from(reader.entries.values(), ({ name, length }) => ({ name, length })),
     async sequence(contig, intervals, { reverse, signal } = {}) {
-      if (typeof contig !== 'string' || !Array.isArray(intervals))
-        throw new UsageError(
-          "Give a name and a list of intervals: sequence('chr1', [{ start: 1, end: 100 }]).",
-        )
+      checkArguments(contig, intervals)
       const entry = reader.entry(contig)
       checkIntervals(entry, intervals)
       const parts: string[] = []
@@ -53,7 +50,7 @@ export function toFastaFile(reader: FastaReader): FastaFile {
           for await (const piece of reader.pieces(entry, stretch.start - 1, stretch.end, signal))
             bases += piece
           for (const member of stretch.members) {
-            const { start, end }: Interval = intervals[member]
+            const { start, end } = intervals[member]!
             parts[member] = bases.slice(start - stretch.start, end - stretch.start + 1)
           }
         }),
@@ -61,6 +58,11 @@ export function toFastaFile(reader: FastaReader): FastaFile {
       return reverse ? reverseComplement(parts.join('')) : parts.join('')
     },
   }
+}
+
+function checkArguments(contig: unknown, intervals: unknown): void {
+  if (typeof contig === 'string' && Array.isArray(intervals)) return
+  throw new UsageError("Give a name and a list of intervals: sequence('chr1', [{ start: 1, end: 100 }]).")
 }
 
 function checkIntervals({ name, length }: FaiEntry, intervals: readonly Interval[]): void {
