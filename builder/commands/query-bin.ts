@@ -4,6 +4,7 @@ import { addSettings } from '../settings/settings-option.ts'
 import { addBgzipCommand } from './bgzip-command.ts'
 import { addDefineCommands } from './define-commands.ts'
 import { addDoctorCommand } from './doctor-command.ts'
+import { addFaidxCommand } from './faidx-command.ts'
 import { addListCommand } from './list-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
@@ -47,4 +48,5 @@ addSchemaCommand(program, root)
 addDoctorCommand(program, root)
 addBgzipCommand(program)
 addTabixCommand(program)
+addFaidxCommand(program)
 await runProgram(program)
