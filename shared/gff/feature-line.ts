@@ -4,7 +4,7 @@ import { parsePosition } from '../schema/locus.ts'
 import { plural, quote } from '../wording.ts'
 import type { FeatureColumns, Strand } from './feature.ts'
 
-// @gmod/gff is not used: it reads no GTF, gives no line numbers, and accepts a position such as "x".
+// @gmod/gff is not used: it reads no GTF, and its features have no line numbers.
 
 const STRANDS: readonly string[] = ['+', '-', '.', '?']
 const GTF_ATTRIBUTES = /^[^\s=;]+ +[^\s=]/
