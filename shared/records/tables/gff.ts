@@ -6,7 +6,7 @@ export function parseAttributes(text: string): Map<string, string[]> {
   const add = (key: string, values: string[]): void =>
     void attributes.set(key, [...(attributes.get(key) ?? []), ...values])
   if (isNullCell(text)) return attributes
-  if (/^[^\s=;]+ +[^\s=]/.test(text) && !/^[^;"]*=/.test(text)) {
+  if (isGtfAttributes(text)) {
     for (const [, key, quoted, bare] of text.matchAll(/([^\s;"]+) +(?:"([^"]*)"|([^;]*))/g))
       add(key!, [quoted ?? bare!.trim()])
     return attributes
@@ -23,6 +23,10 @@ export function parseAttributes(text: string): Map<string, string[]> {
       )
   }
   return attributes
+}
+
+export function isGtfAttributes(text: string): boolean {
+  return /^[^\s=;]+ +[^\s=]/.test(text) && !/^[^;"]*=/.test(text)
 }
 
 /** A bare % breaks the specification but is common, and means itself. */
