@@ -5,6 +5,7 @@ import { addBgzipCommand } from './bgzip-command.ts'
 import { addDefineCommands } from './define-commands.ts'
 import { addDoctorCommand } from './doctor-command.ts'
 import { addFaidxCommand } from './faidx-command.ts'
+import { addGffCommands } from './gff-commands.ts'
 import { addListCommand } from './list-command.ts'
 import { createProgram, examples, runProgram } from './program.ts'
 import { addQueryCommands } from './query-commands.ts'
@@ -46,6 +47,7 @@ addServeCommand(program, root)
 addUpkeepCommands(program, root)
 addSchemaCommand(program, root)
 addDoctorCommand(program, root)
+addGffCommands(program, root)
 addBgzipCommand(program)
 addTabixCommand(program)
 addFaidxCommand(program)
