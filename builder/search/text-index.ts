@@ -6,14 +6,13 @@ import { ixIxx } from 'ixixx'
 import { InputError, SourceError } from '../../shared/errors.ts'
 import { type Bytes, concatBytes } from '../../shared/format/bytes.ts'
 import type { Head, PrefixShard } from '../../shared/format/head.ts'
-import { buildFolder } from '../../shared/format/paths.ts'
 import { savePrefixShard } from '../../shared/indexing/merge/prefix-shard.ts'
-import { PageFileWriter } from '../../shared/indexing/page-file.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import { jsonLines } from '../../shared/records/json-lines/format.ts'
 import { suggestName } from '../../shared/schema/nearest-name.ts'
 import { listNames, quote } from '../../shared/wording.ts'
 import type { BuildContext } from '../build/build-context.ts'
+import { nextPageFile } from '../build/next-page-file.ts'
 import { readRecordTerms } from './record-terms.ts'
 
 /**
@@ -94,17 +93,13 @@ function hasField(json: string, field: string): boolean {
 
 /** Cuts the .ix into checksummed shards, names them in the head, and says how many ids they hold. */
 async function saveShards(ixPath: string, head: Head, context: BuildContext): Promise<number> {
-  const { store, workshop } = context
+  const { workshop } = context
   const { build } = head
   const shardBytes = context.tuning.prefixBinBytes * BINS_PER_SHARD
   // A lone shard's guide stays in the head for longer, which saves a search a round trip.
   const inlineBytes = context.tuning.inlineBytes * ((await stat(ixPath)).size <= shardBytes ? 32 : 0)
   const tuning = { ...context.tuning, inlineBytes }
-  const lastPageFile = (await store.list(buildFolder(build))).reduce(
-    (last, { path }) => Math.max(last, Number(/pages-(\d+)\.bin$/.exec(path)?.[1] ?? 0)),
-    0,
-  )
-  const pages = new PageFileWriter(workshop, lastPageFile + 1)
+  const pages = await nextPageFile(build, context)
   const shards: PrefixShard[] = []
   let ids = 0
   let held: Bytes = new Uint8Array(0)

@@ -1,10 +1,8 @@
-import { InputError } from '../../shared/errors.ts'
 import { encodeUtf8 } from '../../shared/format/bytes.ts'
 import { RunTable } from '../../shared/format/run-table.ts'
 import { sortKey } from '../../shared/format/sort-key.ts'
 import { summaryBounds } from '../../shared/format/summary.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
-import { readLineChunks } from '../../shared/indexing/scan/line-chunks.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { decodeLine } from '../../shared/records/encoding.ts'
@@ -16,12 +14,10 @@ import type { Locus } from '../../shared/schema/locus.ts'
 import { keyValues, recordLocus } from '../../shared/schema/placement.ts'
 import type { Schema } from '../../shared/schema/schema.ts'
 import type { Store } from '../stores/store.ts'
-import { openText } from '../tasks/open-text.ts'
+import { readFileLines } from '../tasks/file-lines.ts'
 import { crc32 } from '../zlib-codecs.ts'
 
 // This parses every line the slow, plain way, so it is a check on the scanner as well as on the data.
-
-const CHUNK_BYTES = 1024 * 1024
 
 /** The records of some files, in a form that does not depend on their order. */
 export interface Digest {
@@ -32,48 +28,12 @@ export interface Digest {
 type OnRecord = (line: string, json: string, textStart: number, textEnd: number, reader: TextReader) => void
 
 /** Shows `onRecord` each record of a file. A MalformedLine from it becomes an error with the line's number. */
-export async function readRecords(store: Store, file: InputFile, onRecord: OnRecord): Promise<void> {
-  const reader = openText(store, { file, start: 0, end: file.bytes })
-  const buffer = {
-    textStart: 0,
-    text: new Uint8Array(0),
-    reserve(bytes: number): void {
-      if (bytes <= this.text.length) return
-      const larger = new Uint8Array(2 * bytes)
-      larger.set(this.text)
-      this.text = larger
-    },
-  }
-  let line = 1
-  try {
-    for await (const { start, end, textShift, hasAddedNewline } of readLineChunks(
-      reader,
-      buffer,
-      true,
-      CHUNK_BYTES,
-    )) {
-      for (let at = start; at < end; line++) {
-        const next = buffer.text.indexOf(10, at) + 1
-        const text = trimLine(decodeLine(buffer.text.subarray(at, next - 1)))
-        const json = lineJson(text, file)
-        if (json !== undefined)
-          onRecord(
-            text,
-            json,
-            at + textShift,
-            next + textShift - (hasAddedNewline && next === end ? 1 : 0),
-            reader,
-          )
-        at = next
-      }
-    }
-  } catch (error) {
-    throw error instanceof MalformedLine
-      ? new InputError(error.message, { file: file.origin ?? file.path, line })
-      : error
-  } finally {
-    await reader.close()
-  }
+export function readRecords(store: Store, file: InputFile, onRecord: OnRecord): Promise<void> {
+  return readFileLines(store, file, (bytes, _line, textStart, textEnd, reader) => {
+    const text = trimLine(decodeLine(bytes.subarray(0, -1)))
+    const json = lineJson(text, file)
+    if (json !== undefined) onRecord(text, json, textStart, textEnd, reader)
+  })
 }
 
 export function addToDigest(digest: Digest, line: string): void {
