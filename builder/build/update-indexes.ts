@@ -87,6 +87,10 @@ async function publishIndex(
     const { addTextIndex } = await import('../search/text-index.ts')
     await addTextIndex(head, scanned.files, !isLenient, context)
   }
+  if (scanned.files.some(({ table }) => table?.kind === 'gff')) {
+    const { addModels } = await import('../gff/add-models.ts')
+    warnings.push(...(await addModels(head, scanned.files, context)))
+  }
   head.indexBytes += await saveManifest(context.store, head.build, { files: scanned.files, copied })
   context.options.signal?.throwIfAborted()
   if (await hasLostFiles(context.store, head.definition.prefix, listed)) return undefined

@@ -12,6 +12,7 @@ import { describeFile } from '../../shared/indexing/files/describe.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
 import { loadManifest } from '../build/manifest.ts'
 import { listLeaves, openPublished } from '../build/previous-build.ts'
+import { verifyModels } from '../gff/verify-models.ts'
 import { verifyText } from '../search/verify-text.ts'
 import type { Store } from '../stores/store.ts'
 import { storeWorkshop } from '../tasks/store-workshop.ts'
@@ -58,6 +59,7 @@ export async function verifyIndex(
     await verifyListing(store, head, files, copies)
     // Data that is known to have changed would only be reported twice.
     if (problems.length === 0) await verifyText(store, index, files)
+    if (problems.length === 0) await verifyModels(store, index, files)
   })
   return problems
 }

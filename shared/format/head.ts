@@ -1,4 +1,5 @@
 import { damagedIndex, NewerFormatError } from '../errors.ts'
+import type { ModelIndex } from '../gff/model-index.ts'
 import type { TableLayout } from '../records/tables/layout.ts'
 import type { PageRef } from './branch-page.ts'
 import type { Bytes } from './bytes.ts'
@@ -99,6 +100,8 @@ export interface Head {
   prefixShards: Stored<PrefixShard[]>[]
   /** If the definition has text fields: the shards that list the records of each word. */
   textShards?: Stored<PrefixShard[]>
+  /** If the files are GFF3 or GTF: what finds whole models. */
+  models?: ModelIndex
 }
 
 export async function readHead(stored: Bytes, path: string, gunzip: GzipCodec): Promise<Head> {
