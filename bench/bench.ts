@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { formatBytes, formatCount } from '../shared/wording.ts'
+import { measureAnnotation } from './annotation.ts'
 import { measureBudgets, measureClientSize } from './budgets.ts'
 import { measureBuildSpeed } from './build-speed.ts'
 import { printTable, type Row } from './report.ts'
@@ -23,6 +24,7 @@ const SECTIONS: Record<string, () => Promise<Row[]>> = {
   ],
   summaries: async () => measureSummaries(await workloadRoot(records)),
   tables: async () => [...(await measureManyFiles()), ...(await measureTableBuild(records))],
+  annotation: measureAnnotation,
   serve: async () => measureServe(await workloadRoot(records), records),
   parts: async () => measureBudgets(await workloadRoot(records, 100_000), records, 1),
 }

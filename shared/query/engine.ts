@@ -229,7 +229,7 @@ export class Engine {
    * Answers from one build only. If that build fails before giving anything and a newer one is published,
    * it starts over there. Reads still under way when the caller leaves are cancelled.
    */
-  private async *onOneBuild<Item>(
+  async *onOneBuild<Item>(
     find: FindIndex,
     { signal: outer }: CallOptions,
     answer: (index: IndexReader, signal: AbortSignal) => AsyncIterable<Item>,

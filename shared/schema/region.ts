@@ -15,8 +15,11 @@ export function tidyRegionText(text: string): string {
 
 export interface RegionText {
   contig: string
-  /** Throws if the numbers make no region. Kept apart because `HGNC:5` has this shape and is a gene. */
-  toLocus(): Locus
+  /**
+   * Throws if the numbers make no region. Kept apart because `HGNC:5` has this shape and is a gene.
+   * With 1, the end that follows a dash is included.
+   */
+  toLocus(addedToEnd?: 0 | 1): Locus
 }
 
 /** Splits `8:100-200`, `8:100`, `8:100+50`, `8:100/50` or `8:100-`; gives undefined for any other shape. */
@@ -54,9 +57,10 @@ export function splitRegion(text: string): RegionText | undefined {
   }
   return {
     contig,
-    toLocus() {
-      const [start, end] = bounds()
-      if (end <= start) fail(`is empty: its end (${end}) must be greater than its start (${start})`)
+    toLocus(addedToEnd = 0) {
+      const [start, written] = bounds()
+      const end = written + (operator === '-' ? addedToEnd : 0)
+      if (end <= start) fail(`is empty: its end (${written}) must be greater than its start (${start})`)
       return { contig, start, end }
     },
   }

@@ -1,0 +1,1 @@
+export { type Annotation, openAnnotation, type RegionOptions } from './annotation.ts'
