@@ -86,7 +86,7 @@ export async function* readNumberedLines(
 }
 
 /** The text of each stretch, in pieces that end where lines do. */
-async function* readWholeLines(
+export async function* readWholeLines(
   index: IndexReader,
   stretches: AsyncIterable<Stretch> | Iterable<Stretch>,
   readsInFlight: number,
