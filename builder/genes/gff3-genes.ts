@@ -83,7 +83,7 @@ function parseGene(
   const columns = text.split('\t').map(column => column.trim())
   if (columns.length < 9) {
     fail(
-      `GFF3 has 9 columns with tabs between, and ${quote(text, 40)} has ${columns.length}. Mend or remove the line.`,
+      `GFF3 has 9 columns with tabs between, and ${quote(text, 40)} has ${columns.length}. Mend the line, or give GFF3 or GTF.`,
     )
   }
   const [contig = '', , type = '', startText = '', endText = '', , strand, , attributeText = ''] = columns
