@@ -3,6 +3,7 @@ import { toAnnotation } from '../shared/gff/indexed-annotation.ts'
 import type { OpenOptions, Root } from '../shared/query/bio-index.ts'
 import { openEngine } from './node-engine.ts'
 
+export { compareFeatures } from '../shared/gff/feature.ts'
 export { readGff } from './gff/read-gff.ts'
 
 /** The Node twin of `openAnnotation` in shared/gff/annotation.ts, whose declaration both share. */

@@ -1,5 +1,5 @@
 export { type Annotation, openAnnotation, type RegionOptions } from './annotation.ts'
-export type { Feature } from './feature.ts'
+export { compareFeatures, type Feature } from './feature.ts'
 export type { Model } from './link.ts'
 export { readGff } from './read-gff.ts'
 export type { GffItem, GffOptions } from './read-items.ts'

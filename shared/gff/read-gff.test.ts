@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
 import { formatFeatureLine } from './feature-line.ts'
+import { compareFeatures } from './feature.ts'
 import { readGff } from './read-gff.ts'
 
 const line = (type, attributes, start = 1, end = 9) =>
@@ -58,6 +59,11 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${FILE}`, 'utf16le')],
 ])('%s changes nothing', async (_, content) => {
   expect(JSON.stringify(await read(content))).toBe(JSON.stringify(await read(FILE)))
+})
+
+test('features are ordered by start, and then the longer first', async () => {
+  const models = await modelsOf(line('late', '.', 5, 6) + line('short', '.', 1, 2) + line('long', '.', 1, 9))
+  expect(ids(models.flat().sort(compareFeatures))).toEqual(['long', 'short', 'late'])
 })
 
 test('shallow reading gives each line unlinked', async () => {

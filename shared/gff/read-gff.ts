@@ -61,6 +61,8 @@ function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Bytes> {
       if (next.done) controller.close()
       else controller.enqueue(next.value as Bytes)
     },
-    cancel: async () => void (await iterator.return?.()),
+    async cancel() {
+      await iterator.return?.()
+    },
   })
 }
