@@ -1,11 +1,12 @@
 import type { VNode } from 'preact'
 import { useMemo, useRef } from 'preact/hooks'
 import type { Locus } from '../../shared/schema/locus.ts'
+import { PlotControls } from '../page/plot/plot-controls.tsx'
 import { Plot } from '../page/plot/plot.tsx'
 import type { PlotData } from '../page/plot/scene.ts'
-import { type Score, scoreLabel } from '../page/plot/score.ts'
+import type { Score } from '../page/plot/score.ts'
 import { placeText } from '../page/plot/tooltip.tsx'
-import { panned, regionText, zoomed } from '../page/plot/zoom.ts'
+import { regionText } from '../page/plot/zoom.ts'
 import type { RegionRows } from './use-region-rows.ts'
 
 /** The longest human chromosome is shorter, so an end further than this past the records means "to the end". */
@@ -41,38 +42,13 @@ export function RegionPlot(props: Props): VNode | null {
   const view = data.isGenome ? undefined : data.regions[0]!
   const place = view ? placeText(view.contig, view.start, view.end) : 'Whole genome'
   const show = (next: Locus): void => go(regionText(next))
-  const step = (label: string, symbol: string, next: Locus): VNode => (
-    <button aria-label={label} title={label} onClick={() => show(next)}>
-      {symbol}
-    </button>
-  )
   return (
     <section class="card" aria-label="Plot">
       <div class="row plot-head">
         <h2>
           <span>{place}</span>
         </h2>
-        {scores.length > 1 && (
-          <select
-            aria-label="Plotted field"
-            value={score!.field}
-            onChange={event => onScore(event.currentTarget.value)}
-          >
-            {scores.map(choice => (
-              <option key={choice.field} value={choice.field}>
-                {scoreLabel(choice)}
-              </option>
-            ))}
-          </select>
-        )}
-        {view && (
-          <div class="row steps">
-            {step('Move left', '←', panned(view, (view.start - view.end) / 2))}
-            {step('Zoom out', '−', zoomed(view, 2))}
-            {step('Zoom in', '+', zoomed(view, 0.5))}
-            {step('Move right', '→', panned(view, (view.end - view.start) / 2))}
-          </div>
-        )}
+        <PlotControls {...{ scores, score, onScore, view }} onRegion={show} />
       </div>
       <Plot
         {...{ data, selected, onSelect }}

@@ -12,11 +12,11 @@ import type { Loading } from '../results/use-rows.ts'
 import { useTask } from '../use-task.ts'
 import { wholeContigs } from './axes.ts'
 import { HeatMap } from './heat-map.tsx'
+import { PlotControls } from './plot-controls.tsx'
 import { Plot } from './plot.tsx'
 import type { PlotData } from './scene.ts'
-import { scoreLabel } from './score.ts'
 import { placeText } from './tooltip.tsx'
-import { panned, regionText, zoomed } from './zoom.ts'
+import { regionText } from './zoom.ts'
 
 const GENOME_BINS = 12_000
 const REGION_BINS = 1200
@@ -127,11 +127,6 @@ export function PlotPanel({
       .startsWith(normalizeContig(view.contig).replace('mt', 'm') + ':') &&
     typed !== view.contig
   const subject = [...state.args.slice(0, -1), ...(isNamed ? [typed] : [])].map(part => `${part} · `).join('')
-  const step = (label: string, symbol: string, next: Locus): VNode => (
-    <button aria-label={label} title={label} onClick={() => show(next)}>
-      {symbol}
-    </button>
-  )
 
   return (
     <section class="card" aria-label="Plot">
@@ -140,28 +135,13 @@ export function PlotPanel({
           {subject}
           <span>{place}</span>
         </h2>
-        {scores.length > 1 && (
-          <select
-            aria-label="Plotted field"
-            value={score!.field}
-            onChange={event => navigate({ ...state, y: event.currentTarget.value }, true)}
-          >
-            {scores.map(choice => (
-              <option key={choice.field} value={choice.field}>
-                {scoreLabel(choice)}
-              </option>
-            ))}
-          </select>
-        )}
-        {view && (
-          <div class="row steps">
-            {step('Move left', '←', panned(view, (view.start - view.end) / 2))}
-            {step('Zoom out', '−', zoomed(view, 2))}
-            {step('Zoom in', '+', zoomed(view, 0.5))}
-            {step('Move right', '→', panned(view, (view.end - view.start) / 2))}
-            <button onClick={() => go(WHOLE_GENOME)}>Whole genome</button>
-          </div>
-        )}
+        <PlotControls
+          {...{ scores, score, view }}
+          onScore={y => navigate({ ...state, y }, true)}
+          onRegion={show}
+        >
+          <button onClick={() => go(WHOLE_GENOME)}>Whole genome</button>
+        </PlotControls>
       </div>
       <Plot
         data={data}
