@@ -8,9 +8,6 @@ import { decodeParts, PART_END } from './sort-key.ts'
 /** A .ix is checksummed in blocks of this size. */
 export const PREFIX_BLOCK_BYTES = 16 * 1024
 
-/** The term of the empty key, since a line must start with something. */
-export const EMPTY_TERM = '%00'
-
 /** For each byte, the mark that escapes it in a term, or 0. */
 export const TERM_ESCAPES = Uint8Array.from({ length: 256 }, (_, byte) => {
   if (byte <= 0x25) return 0x25 // %
