@@ -5,6 +5,7 @@ import { readData } from '../../shared/query/data-file.ts'
 import { type IndexReader, withOwnLayout } from '../../shared/query/index-reader.ts'
 import { PrefixFile } from '../../shared/query/prefix-file.ts'
 import { SourceFile } from '../../shared/sources/source.ts'
+import { isGzip } from '../../shared/bgzf/blocks.ts'
 
 // Each check reads a little of one kind of file, and says whether the index has any of that kind.
 
@@ -53,7 +54,6 @@ async function checkDataFile({ connection }: IndexReader, file: DataFile): Promi
     throw new SourceError(`${file.path}: two ranges disagree where they overlap. Check the proxy or CDN.`)
   }
   await read(file.bytes - 1, file.bytes)
-  const isGzip = start[0] === 0x1f && start[1] === 0x8b
-  if (isGzip !== (file.encoding === 'bgzf'))
-    throw staleData(file.path, `it is ${isGzip ? 'now' : 'no longer'} compressed`)
+  if (isGzip(start) !== (file.encoding === 'bgzf'))
+    throw staleData(file.path, `it is ${isGzip(start) ? 'now' : 'no longer'} compressed`)
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../shared/errors.ts'
 import { formatFaiLine } from '../../shared/fasta/fai.ts'
-import { inflateFile, isGzip, type Warn } from '../tabix/bgzf-reader.ts'
+import { inflateFile, type Warn } from '../tabix/bgzf-reader.ts'
 import { withGzi } from '../tabix/bgzip.ts'
 import { checkDestination, readChunks, writeWhole } from '../tabix/local-files.ts'
 import { FaiScanner } from './fai-scanner.ts'
+import { isGzip } from '../../shared/bgzf/blocks.ts'
 
 /** Inflating is a few times slower than scanning. */
 const INFLATE_THREADS = 4

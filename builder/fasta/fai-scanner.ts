@@ -2,11 +2,11 @@ import { InputError } from '../../shared/errors.ts'
 import { type FaiEntry, isBase, nameInHeader } from '../../shared/fasta/fai.ts'
 import { plural, quote } from '../../shared/wording.ts'
 import { LINE_FEED, type Warn } from '../tabix/bgzf-reader.ts'
+import { BYTE_ORDER_MARK } from '../../shared/records/lines.ts'
 
 const HEADER_MARK = 0x3e
 const CARRIAGE_RETURN = 0x0d
 const BLANKS = [0x09, CARRIAGE_RETURN, 0x20]
-const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf]
 const REWRAP = 'Give all lines of a sequence but its last the same length and line ending.'
 const CONVERT = 'Save it as ASCII or UTF-8, with LF or CRLF line endings.'
 const MAX_WARNINGS = 10

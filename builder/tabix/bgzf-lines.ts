@@ -1,7 +1,7 @@
 import { type InflatedBlocks, LINE_FEED } from './bgzf-reader.ts'
+import { BYTE_ORDER_MARK } from '../../shared/records/lines.ts'
 
 export const CARRIAGE_RETURN = 13
-const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 
 /** A block's offset in the file and an offset in its text. A double would hold only files up to 137 GB. */
 export type VirtualOffset = bigint

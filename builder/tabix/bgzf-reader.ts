@@ -7,6 +7,7 @@ import {
   MAX_BLOCK_BYTES,
   splitBlocks,
   totalTextBytes,
+  isGzip,
 } from '../../shared/bgzf/blocks.ts'
 import { mapInOrder } from '../../shared/concurrency.ts'
 import { InputError, messageOf } from '../../shared/errors.ts'
@@ -31,10 +32,6 @@ export interface InflatedBlocks extends StoredBlocks {
 }
 
 const gunzipOnThread = promisify(gunzip)
-
-export function isGzip(start: Uint8Array): boolean {
-  return start[0] === 0x1f && start[1] === 0x8b
-}
 
 /** A whole file, inflated on up to `threads` of zlib's threads. */
 export async function* inflateFile(

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
-import { BGZF_HEADER_BYTES, isBlockStart, splitBlocks } from '../../shared/bgzf/blocks.ts'
+import { isBlockStart, splitBlocks, isGzip } from '../../shared/bgzf/blocks.ts'
 import { InputError, UsageError } from '../../shared/errors.ts'
-import { concatBytes } from '../../shared/format/bytes.ts'
+import { peek } from '../../shared/sources/peek.ts'
 import { compressToBgzf } from '../compression/bgzf-stream.ts'
 import { decompress } from '../compression/codecs.ts'
 import { createDeflatePool } from '../compression/deflate-pool.ts'
-import { inflateFile, isGzip } from './bgzf-reader.ts'
+import { inflateFile } from './bgzf-reader.ts'
 import { checkDestination, type Destination, localPath, readChunks, writeWhole } from './local-files.ts'
 
 export interface BgzipOptions {
@@ -120,25 +120,4 @@ export async function* decompressStream(
 function threadCount({ threads = availableParallelism() }: BgzipOptions): number {
   if (Number.isInteger(threads) && threads > 0) return threads
   throw new UsageError(`threads must be a whole number above 0, not ${threads}.`)
-}
-
-async function peek(
-  chunks: AsyncIterable<Uint8Array>,
-): Promise<{ start: Uint8Array; all: AsyncGenerator<Uint8Array, void> }> {
-  const iterator = chunks[Symbol.asyncIterator]()
-  let start: Uint8Array = new Uint8Array(0)
-  while (start.length < BGZF_HEADER_BYTES) {
-    const next = await iterator.next()
-    if (next.done) break
-    start = concatBytes([start, next.value])
-  }
-  async function* all(): AsyncGenerator<Uint8Array, void> {
-    try {
-      yield start
-      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value
-    } finally {
-      await iterator.return?.()
-    }
-  }
-  return { start, all: all() }
 }

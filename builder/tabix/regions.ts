@@ -2,9 +2,10 @@ import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { InputError, UsageError } from '../../shared/errors.ts'
 import { quote } from '../../shared/wording.ts'
-import { isGzip } from './bgzf-reader.ts'
+import {} from './bgzf-reader.ts'
 import { decompressStream } from './bgzip.ts'
 import { readChunks } from './local-files.ts'
+import { isGzip } from '../../shared/bgzf/blocks.ts'
 
 /** `[begin, end)`, counted from 0. */
 export interface Region {

@@ -59,3 +59,8 @@ export function toVirtualOffset(blockOffset: number, textOffset: number): number
 export function fromVirtualOffset(virtualOffset: number): [blockOffset: number, textOffset: number] {
   return [Math.floor(virtualOffset / MAX_BLOCK_BYTES), virtualOffset % MAX_BLOCK_BYTES]
 }
+
+/** BGZF is gzip too. */
+export function isGzip(start: Uint8Array): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b
+}

@@ -1,4 +1,4 @@
-import { BGZF_HEADER_BYTES, isBlockStart } from '../bgzf/blocks.ts'
+import { BGZF_HEADER_BYTES, isBlockStart, isGzip } from '../bgzf/blocks.ts'
 import { mapInOrder } from '../concurrency.ts'
 import { InputError, isMissingFile, SourceError, UsageError } from '../errors.ts'
 import { type Bytes, decodeUtf8 } from '../format/bytes.ts'
@@ -48,7 +48,7 @@ export class FastaReader {
     if (isBlockStart(start, 0)) {
       const [gzi, inflate] = await Promise.all([readIndex(index.gzi, signal), inflaters.blockInflater()])
       readText = bgzfText(file, parseGzi(gzi, index.gzi.name), inflate)
-    } else if (start[0] === 0x1f && start[1] === 0x8b) {
+    } else if (isGzip(start)) {
       const problem = 'it is plain gzip, which cannot be read by range. Unzip it, or compress it with bgzip.'
       throw new InputError(problem, { file: file.name })
     }

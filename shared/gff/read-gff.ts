@@ -1,9 +1,10 @@
-import { isBlockStart, MAX_BLOCK_BYTES, splitBlocks } from '../bgzf/blocks.ts'
+import { isBlockStart, MAX_BLOCK_BYTES, splitBlocks, isGzip } from '../bgzf/blocks.ts'
 import { BioIndexError, messageOf, SourceError } from '../errors.ts'
 import { type Bytes, concatBytes } from '../format/bytes.ts'
 import { WEB_INFLATERS } from '../query/inflaters.ts'
+import { peek } from '../sources/peek.ts'
 import { type GffItem, type GffOptions, readItems } from './read-items.ts'
-import { peek, textLines } from './text-lines.ts'
+import { textLines } from './text-lines.ts'
 
 /** Streams a whole GFF3, GTF or gff2bed file, plain or gzipped: a URL, a blob, or in Node also a path. */
 export function readGff(file: string | URL | Blob, options: GffOptions = {}): AsyncGenerator<GffItem, void> {
@@ -20,8 +21,7 @@ async function* readText(file: string | URL | Blob, name: string): AsyncGenerato
       throw new SourceError(`${name}: the host answered ${status}. Check the address.`, { status })
     const { start, all } = await peek(chunksOf(body))
     if (isBlockStart(start, 0)) yield* inflateBgzf(all)
-    else if (start[0] === 0x1f && start[1] === 0x8b)
-      yield* chunksOf(streamOf(all).pipeThrough(new DecompressionStream('gzip')))
+    else if (isGzip(start)) yield* chunksOf(streamOf(all).pipeThrough(new DecompressionStream('gzip')))
     else yield* all
   } catch (cause) {
     if (cause instanceof BioIndexError) throw cause

@@ -2,20 +2,7 @@ import { InputError } from '../errors.ts'
 import { MAX_LINE_BYTES } from '../limits.ts'
 import { checkFileStart } from '../records/encoding.ts'
 import { MalformedLine } from '../records/record-format.ts'
-
-/** The first chunk, and all the chunks with it. */
-export async function peek(
-  chunks: AsyncIterable<Uint8Array>,
-): Promise<{ start: Uint8Array; all: AsyncIterable<Uint8Array> }> {
-  const rest = chunks[Symbol.asyncIterator]()
-  const first = await rest.next()
-  const start = first.done ? new Uint8Array(0) : first.value
-  async function* all(): AsyncGenerator<Uint8Array> {
-    yield start
-    yield* { [Symbol.asyncIterator]: () => rest }
-  }
-  return { start, all: all() }
-}
+import { peek } from '../sources/peek.ts'
 
 /** Lines of UTF-8, or of UTF-16 with its mark, ended in any way. Bytes that are neither become U+FFFD. */
 export async function* textLines(

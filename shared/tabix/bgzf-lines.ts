@@ -7,14 +7,15 @@ import {
   MAX_BLOCK_BYTES,
   splitBlocks,
   totalTextBytes,
+  isGzip,
 } from '../bgzf/blocks.ts'
 import { InputError } from '../errors.ts'
 import { type Bytes, concatBytes } from '../format/bytes.ts'
 import type { Span } from './bin-index.ts'
 import { type LocatedFile, misfit } from './located-file.ts'
+import { BYTE_ORDER_MARK } from '../records/lines.ts'
 
 const NEWLINE = 10
-const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf]
 /** Reads start small, since most queries end early, and double. */
 const FIRST_READ_BYTES = MAX_BLOCK_BYTES
 const MAX_READ_BYTES = 16 * MAX_BLOCK_BYTES
@@ -22,10 +23,9 @@ const MAX_READ_BYTES = 16 * MAX_BLOCK_BYTES
 export async function requireBgzf(file: LocatedFile, signal: AbortSignal | undefined): Promise<void> {
   const { bytes } = await file.source.read(file.path, { offset: 0, length: BGZF_HEADER_BYTES }, signal)
   if (isBlockStart(bytes, 0)) return
-  const problem =
-    bytes[0] === 0x1f && bytes[1] === 0x8b
-      ? 'this is plain gzip, which cannot be read by range. Unzip it, compress it with bgzip'
-      : 'this is not a bgzipped file. Compress it with bgzip'
+  const problem = isGzip(bytes)
+    ? 'this is plain gzip, which cannot be read by range. Unzip it, compress it with bgzip'
+    : 'this is not a bgzipped file. Compress it with bgzip'
   throw new InputError(`${problem}, and index it with tabix.`, { file: file.name })
 }
 
