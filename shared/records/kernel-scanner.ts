@@ -33,7 +33,7 @@ export interface Kernel {
   memory: WebAssembly.Memory
   hostMemoryStart(): number
   forgetLabels(): void
-  scanJson(at: number, end: number, defaults: number, rows: number, rowBytes: number, maxRows: number): number
+  scanJson(at: number, end: number, defaults: number, rows: number, rowBytes: number): number
   setTable(
     separator: number,
     hasQuotes: boolean,
@@ -49,7 +49,7 @@ export interface Kernel {
   leadingCells(): number
 }
 
-/** Few enough that a batch's rows and text are still in the cache when they are used. kernel/table.ts has it too. */
+/** Few enough that a batch's rows and text are still in the cache when they are used. kernel/rows.ts has it too. */
 const BATCH_ROWS = 256
 const DEFAULTS_TEXT_BYTES = 64 * 1024
 const DERIVED_TEXT_BYTES = BATCH_ROWS * 2 * DERIVED_NUMBER_BYTES
@@ -133,7 +133,7 @@ class KernelScanner implements RecordScanner {
     this.settled.length = 0
     const count = tableRows
       ? kernel.scanTable(start, end, this.defaultsAt, rowsAt, rowBytes)
-      : kernel.scanJson(start, end, this.defaultsAt, rowsAt, rowBytes, BATCH_ROWS)
+      : kernel.scanJson(start, end, this.defaultsAt, rowsAt, rowBytes)
     tableRows?.derive(this.text, this.rows, rowWords, count, this.derivedAt)
     kernel.annotateRows(rowsAt, rowsAt + count * rowBytes, rowBytes)
     if (this.unseenFields.length > 0) this.lookForUnseenFields(count)

@@ -1,6 +1,7 @@
 // AssemblyScript. What the kernel offers its host.
 
-export { scanJson, scanUsualFields } from './json'
+export { scanJson } from './json'
+export { passNumbers, passTexts } from './json-passes'
 export { forgetLabels } from './labels'
 export { annotateRows } from './rows'
 export { columnSlots, leadingCells, scanTable, setTable, suspectLines } from './table'

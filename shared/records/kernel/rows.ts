@@ -1,7 +1,7 @@
 // AssemblyScript. The row layout of record-scanner.ts, in bytes, and the notes on a row that spare the
 // host from looking at the text of most records.
 
-import { PAST_NINE, ZERO_DIGITS } from './values'
+import { NEWLINE, PAST_NINE, ZERO_DIGITS } from './values'
 
 export const STATE_RECORD = 0
 export const STATE_BLANK = 1
@@ -9,6 +9,9 @@ export const STATE_UNSURE = 2
 export const KIND_ABSENT = 0
 export const KIND_PLAIN = 1
 export const KIND_ENCODED = 2
+
+/** kernel-scanner.ts has it too. */
+export const MAX_ROWS: usize = 256
 
 const HEADER_BYTES: usize = 16
 const SLOT_BYTES: usize = 16
@@ -21,6 +24,9 @@ const PAIR_WEIGHTS = memory.data<u8>([1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 
 const QUAD_WEIGHTS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16)
 const OCTET_WEIGHTS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16)
 
+/** With room for a last block that is all newlines. */
+const lineEnds = memory.data(<i32>(MAX_ROWS + 64) * 4, 16)
+
 export function startRow(row: usize, defaults: usize, rowBytes: usize): void {
   for (let at = HEADER_BYTES; at < rowBytes; at += SLOT_BYTES) v128.store(row + at, v128.load(defaults + at))
 }
@@ -28,8 +34,53 @@ export function startRow(row: usize, defaults: usize, rowBytes: usize): void {
 export function setLine(row: usize, start: usize, end: usize, state: i32): void {
   store<usize>(row, start, 0)
   store<usize>(row, end, 4)
+  inline.always(setState(row, state))
+}
+
+export function setState(row: usize, state: i32): void {
   store<i32>(row, state, 8)
   store<i32>(row, state === STATE_RECORD ? 0 : ALL_CHANGED, 12)
+}
+
+export function lineStart(row: usize): usize {
+  return load<usize>(row, 0)
+}
+
+export function lineEnd(row: usize): usize {
+  return load<usize>(row, 4)
+}
+
+export function lineState(row: usize): i32 {
+  return load<i32>(row, 8)
+}
+
+/** Gives each of the next lines an unsure row, and returns where those rows end. */
+export function findLines(at: usize, end: usize, rows: usize, rowBytes: usize): usize {
+  const newlines = i8x16.splat(<i8>NEWLINE)
+  const full = lineEnds + MAX_ROWS * 4
+  let next = lineEnds
+  for (let block = at; block < end && next < full; block += 64) {
+    const low =
+      i8x16.bitmask(i8x16.eq(v128.load(block, 0), newlines)) |
+      (i8x16.bitmask(i8x16.eq(v128.load(block, 16), newlines)) << 16)
+    const high =
+      i8x16.bitmask(i8x16.eq(v128.load(block, 32), newlines)) |
+      (i8x16.bitmask(i8x16.eq(v128.load(block, 48), newlines)) << 16)
+    let found = (<u64>(<u32>low)) | ((<u64>high) << 32)
+    // Storing whether or not there is a newline spares a branch that no processor could predict.
+    do {
+      store<usize>(next, block + <usize>ctz(found) + 1)
+      next += (<usize>(found !== 0)) << 2
+      found &= found - 1
+    } while (found !== 0)
+  }
+  next = min(next, full)
+  let row = rows
+  for (let cell = lineEnds; cell < next && at < end; cell += 4, row += rowBytes) {
+    inline.always(setLine(row, at, load<usize>(cell), STATE_UNSURE))
+    at = load<usize>(cell)
+  }
+  return row
 }
 
 export function setSlot(slot: usize, start: usize, end: usize, kind: i32): void {

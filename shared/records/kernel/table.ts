@@ -1,7 +1,16 @@
 // AssemblyScript. Cuts the lines of a table into cells, counts them, and notes where the wanted ones are.
 // tables/cells.ts and tables/table-line.ts define the rules; a line with anything unusual is marked unsure.
 
-import { KIND_ABSENT, KIND_PLAIN, setLine, setSlot, startRow, STATE_RECORD, STATE_UNSURE } from './rows'
+import {
+  KIND_ABSENT,
+  KIND_PLAIN,
+  MAX_ROWS,
+  setLine,
+  setSlot,
+  startRow,
+  STATE_RECORD,
+  STATE_UNSURE,
+} from './rows'
 import { byteAt, COMMA, DOT, FAILED, MINUS, NEWLINE, PLUS, QUOTE, skipPlainText, skipUtf8 } from './values'
 
 const SPACE: u32 = 0x20
@@ -11,7 +20,6 @@ const MAX_SLOT_COLUMNS: usize = 4096
 const SUSPECT_COUNT: usize = 4096
 /** For each row, the start and end of its first cells, from which the host works out fields such as VCF's end. */
 const LEADING_CELLS: usize = 10
-const MAX_ROWS: usize = 256
 
 const slots = memory.data(<i32>(MAX_SLOT_COLUMNS * 4), 16)
 const suspects = memory.data(<i32>SUSPECT_COUNT, 16)

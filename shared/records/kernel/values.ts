@@ -20,9 +20,9 @@ const BACKSLASH: u32 = 0x5c
 const MAX_DEPTH = 64
 
 // V8 rebuilds a vector constant at every use, which costs more than loading it.
-const TWOS = memory.data(16, 16)
-const PAST_SPACE = memory.data(16, 16)
-const BACKSLASHES = memory.data(16, 16)
+export const TWOS = memory.data(16, 16)
+export const PAST_SPACE = memory.data(16, 16)
+export const BACKSLASHES = memory.data(16, 16)
 export const ZERO_DIGITS = memory.data(16, 16)
 /** Added to a digit's value, this sets the top bit only if the value is over nine. */
 export const PAST_NINE = memory.data(16, 16)
@@ -36,7 +36,7 @@ export function byteAt(at: usize): u32 {
   return load<u8>(at)
 }
 
-function isDigit(byte: u32): bool {
+export function isDigit(byte: u32): bool {
   return byte - ZERO < 10
 }
 
@@ -47,13 +47,15 @@ export function skipSpace(at: usize): usize {
 }
 
 /**
- * A bit for each of the next 16 bytes that is a quote, a backslash, a control character or past ASCII.
+ * A bit for each byte that is a quote, a backslash, a control character or past ASCII.
  * Flipping one bit moves the quote down beside the controls, and a signed comparison adds the high bytes.
  */
-export function textStops(at: usize): u32 {
-  const bytes = v128.load(at)
-  const unusual = i8x16.lt_s(v128.xor(bytes, v128.load(TWOS)), v128.load(PAST_SPACE))
-  return i8x16.bitmask(v128.or(unusual, i8x16.eq(bytes, v128.load(BACKSLASHES))))
+export function stopsIn(bytes: v128, twos: v128, pastSpace: v128, backslashes: v128): u32 {
+  return i8x16.bitmask(v128.or(i8x16.gt_s(pastSpace, v128.xor(bytes, twos)), i8x16.eq(bytes, backslashes)))
+}
+
+function textStops(at: usize): u32 {
+  return inline.always(stopsIn(v128.load(at), v128.load(TWOS), v128.load(PAST_SPACE), v128.load(BACKSLASHES)))
 }
 
 export function skipPlainText(at: usize): usize {
@@ -99,11 +101,13 @@ export function skipUtf8(at: usize): usize {
   return end
 }
 
-/** A bit for each of the next 16 bytes that is not a digit. */
-export function nonDigits(at: usize): u32 {
-  return i8x16.bitmask(
-    i8x16.add_sat_u(i8x16.sub(v128.load(at), v128.load(ZERO_DIGITS)), v128.load(PAST_NINE)),
-  )
+/** A bit for each byte that is not a digit. */
+export function nonDigitsIn(bytes: v128, zeros: v128, pastNine: v128): u32 {
+  return i8x16.bitmask(i8x16.add_sat_u(i8x16.sub(bytes, zeros), pastNine))
+}
+
+function nonDigits(at: usize): u32 {
+  return inline.always(nonDigitsIn(v128.load(at), v128.load(ZERO_DIGITS), v128.load(PAST_NINE)))
 }
 
 /** Fails on a number of 32 bytes or more before its exponent. */
