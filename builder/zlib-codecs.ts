@@ -19,10 +19,38 @@ export function gzip(bytes: Bytes, level = 6): Bytes {
   return member
 }
 
+/** A gzip header, and that of one last block that is not compressed. Its length and the complement follow. */
+const STORED_START = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255, 1)
+const STORED_TEXT_AT = STORED_START.length + 4
+const MAX_STORED_BYTES = 0xffff
+const TRAILER_BYTES = 8
+
+/** A member that has a checksum but no compression. Setting up zlib costs far more than this copy. */
+export function gzipStored(bytes: Bytes): Bytes {
+  if (bytes.length > MAX_STORED_BYTES) return gzip(bytes, 0)
+  const member = Buffer.allocUnsafeSlow(STORED_TEXT_AT + bytes.length + TRAILER_BYTES)
+  member.set(STORED_START)
+  member.writeUInt16LE(bytes.length, STORED_START.length)
+  member.writeUInt16LE(bytes.length ^ 0xffff, STORED_START.length + 2)
+  member.set(bytes, STORED_TEXT_AT)
+  member.writeUInt32LE(crc32(bytes), member.length - TRAILER_BYTES)
+  member.writeUInt32LE(bytes.length, member.length - 4)
+  return plainBytes(member)
+}
+
+/** The text of a sound member from `gzipStored`, in place. */
+function storedText(member: Bytes): Bytes | undefined {
+  if (!STORED_START.every((byte, at) => member[at] === byte)) return undefined
+  const text = member.subarray(STORED_TEXT_AT, -TRAILER_BYTES)
+  const view = new DataView(member.buffer, member.byteOffset, member.length)
+  const isWhole = text.length > 0 && view.getUint16(STORED_START.length, true) === text.length
+  return isWhole && view.getUint32(member.length - TRAILER_BYTES, true) === crc32(text) ? text : undefined
+}
+
 export const crc32: (bytes: Uint8Array) => number = (zlib as Partial<typeof zlib>).crc32 ?? portableCrc32
 
 export function gunzip(bytes: Bytes): Bytes {
-  return plainBytes(gunzipSync(bytes, { chunkSize: 32 * 1024 }))
+  return storedText(bytes) ?? plainBytes(gunzipSync(bytes, { chunkSize: 32 * 1024 }))
 }
 
 /** zlib checks each member's CRC and length. */

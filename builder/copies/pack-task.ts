@@ -1,7 +1,6 @@
 import { mapLimited } from '../../shared/concurrency.ts'
 import { ByteWriter } from '../../shared/format/varint.ts'
-import { loadRuns, type SortRange } from '../../shared/indexing/merge/merge-task.ts'
-import { sortRuns } from '../../shared/indexing/sort-runs.ts'
+import { loadRunTable, type SortRange } from '../../shared/indexing/merge/load-runs.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
 import type { DeflateBlocks } from '../compression/bgzf-deflate.ts'
 import type { Store } from '../stores/store.ts'
@@ -24,7 +23,7 @@ export async function runPackTask(
   workshop: Workshop,
   deflate: DeflateBlocks,
 ): Promise<SavedCopy> {
-  const { length, file, offset, textBytes } = sortRuns(await loadRuns(task, workshop)).table
+  const { length, file, offset, textBytes } = await loadRunTable(task, workshop)
   // Each text is sorted, so the lines that this range takes from it lie together.
   const slices = new Map<number, { start: number; end: number; bytes?: Uint8Array }>()
   for (let row = 0; row < length; row++) {

@@ -157,7 +157,6 @@ function packTasks({ stem }: Pack, shards: readonly Shard[], { tuning }: BuildCo
       kind: 'pack',
       ...range,
       summaryCodes: 0,
-      tuning,
       texts,
       target: `${stem}-${cut}-${String(part).padStart(5, '0')}.gz`,
     }

@@ -3,7 +3,7 @@ import { ByteWriter } from '../../shared/format/varint.ts'
 import { RunBuilder } from '../../shared/indexing/scan/run-builder.ts'
 import { RowWalk } from '../../shared/indexing/scan/row-walk.ts'
 import { saveShard, type ScanPiece, type ScanResult } from '../../shared/indexing/scan/scan-task.ts'
-import { sortRuns } from '../../shared/indexing/sort-runs.ts'
+import { createSorter } from '../../shared/indexing/sort/run-sorter.ts'
 import type { OnAdvance } from '../../shared/indexing/tasks.ts'
 import type { Tuning } from '../../shared/indexing/tuning.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
@@ -50,6 +50,7 @@ export async function runSortTask(
   // With no room in a run, every record starts its own.
   const builder = new RunBuilder(schema, { summary: [] }, scanner, schemaFields(schema), 0)
   const { table } = builder
+  const runs = await createSorter(0)
   const text = new ByteWriter(tuning.spillBytes + 2 * tuning.chunkBytes)
   const walk = new RowWalk(scanner, tuning.chunkBytes)
   const result: ScanResult = { pieces: [], shards: [[]] }
@@ -57,13 +58,18 @@ export async function runSortTask(
 
   const spill = async (): Promise<void> => {
     if (table.length === 0) return
-    const runs = sortRuns(table)
+    runs.addTable(table)
+    runs.sort()
+    const sorted = runs.toTable()
     const path = `${task.output}-0-${shards.length}.bin`
-    await workshop.write(sortedTextPath(path), moveLines(runs.table, text.bytes))
+    await workshop.write(sortedTextPath(path), moveLines(sorted, text.bytes))
+    runs.clear()
+    runs.addTable(sorted)
     // A merge task takes a fixed number of leaves, so a leaf must stand for a fixed amount of text.
     const linesPerLeaf = tuning.taskBytes / tuning.mergePages / (text.length / table.length)
     shards.push(await saveShard(runs, path, Math.ceil(linesPerLeaf * RUN_BYTES), workshop))
     builder.closeRuns()
+    runs.clear()
     table.clear()
     text.length = 0
   }
@@ -89,6 +95,7 @@ export async function runSortTask(
     }
     await spill()
   })
+  runs.release()
   return { ...result, ...fault }
 }
 

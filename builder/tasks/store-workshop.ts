@@ -3,7 +3,7 @@ import { parseJsonPage, unpackPage } from '../../shared/format/gzip.ts'
 import type { Workshop } from '../../shared/indexing/workshop.ts'
 import { SourceFile } from '../../shared/sources/source.ts'
 import type { Store } from '../stores/store.ts'
-import { crc32, gunzip, gzip } from '../zlib-codecs.ts'
+import { crc32, gunzip, gzip, gzipStored } from '../zlib-codecs.ts'
 import { openText } from './open-text.ts'
 
 export function storeWorkshop(store: Store): Workshop {
@@ -14,7 +14,7 @@ export function storeWorkshop(store: Store): Workshop {
     gzip,
     gzipLeaf: bytes => gzip(bytes, 1),
     crc32,
-    gzipQuickly: bytes => gzip(bytes, 0),
+    gzipQuickly: gzipStored,
     gunzip,
   }
 }

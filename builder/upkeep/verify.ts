@@ -3,8 +3,7 @@ import type { Subtree } from '../../shared/format/branch-page.ts'
 import type { DataFile, Head } from '../../shared/format/head.ts'
 import { INDEX_FOLDER, pageFilePath } from '../../shared/format/paths.ts'
 import type { RunTable } from '../../shared/format/run-table.ts'
-import { type FileMap, type LeafSpan, loadRuns } from '../../shared/indexing/merge/merge-task.ts'
-import { DEFAULT_TUNING } from '../../shared/indexing/tuning.ts'
+import { type FileMap, type LeafSpan, loadRunTable } from '../../shared/indexing/merge/load-runs.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { listNames, plural } from '../../shared/wording.ts'
 import { listDataFiles } from '../build/data-files.ts'
@@ -84,11 +83,7 @@ async function loadRunsOfFiles(
     spans.at(-1)!.pageBytes.push(leaf.pageBytes)
     end = leaf.pageOffset + leaf.pageBytes
   }
-  // The table starts empty, since most runs of these leaves may belong to other files.
-  const table = await loadRuns(
-    { spans, summaryCodes: 2 * index.summarized.length, tuning: { ...DEFAULT_TUNING, pageBytes: 0 } },
-    storeWorkshop(store),
-  )
+  const table = await loadRunTable({ spans, summaryCodes: 2 * index.summarized.length }, storeWorkshop(store))
   const rowsOfFiles = Array.from({ length: to - from }, (): number[] => [])
   for (let row = 0; row < table.length; row++) rowsOfFiles[table.file[row]!]!.push(row)
   for (const rows of rowsOfFiles) rows.sort((a, b) => table.offset[a]! - table.offset[b]!)

@@ -1,19 +1,10 @@
-import type { Bytes } from './bytes.ts'
-import { ColumnReader, ColumnWriter } from './columns.ts'
+import { ColumnReader } from './columns.ts'
 import { type RunTable, SPELT_OUT } from './run-table.ts'
-import { ByteWriter, copyShort, fromZigzag, toZigzag } from './varint.ts'
+import { ByteWriter, copyShort, fromZigzag } from './varint.ts'
 
-// A leaf is written and read a column at a time, since short loops over typed arrays are what V8 runs best.
-// docs/format.md describes the columns.
+// A leaf is read a column at a time, since short loops over typed arrays are what V8 runs best.
+// docs/format.md describes the columns, and indexing/sort/kernel/leaf-writer.ts writes them.
 
-/** Runs in the tree's order. */
-export interface SortedRuns {
-  table: RunTable
-  /** For each run, how many bytes of its sort key it has in common with the run before. */
-  sharedBytes: Uint32Array
-}
-
-const columns = new ColumnWriter()
 const scratchText = new ByteWriter()
 let scratchNumbers = new Float64Array(0)
 
@@ -24,68 +15,6 @@ function scratch(columnCount: number, rowCount: number): Float64Array[] {
   return Array.from({ length: columnCount }, (_, i) =>
     scratchNumbers.subarray(i * rowCount, (i + 1) * rowCount),
   )
-}
-
-export function writeLeafPage({ table, sharedBytes }: SortedRuns, from: number, to: number): Bytes {
-  const count = to - from
-  const [shared, values] = scratch(2, count) as [Float64Array, Float64Array]
-  const { keyAt, keyBytes, spelling, start, end, file, offset, textBytes, blockBytes, records } = table
-  const text = table.text.view
-  const copied = (column: Uint32Array): Float64Array => (values.set(column.subarray(from, to)), values)
-  columns.start(count)
-
-  shared.set(sharedBytes.subarray(from, to))
-  shared[0] = 0
-  columns.numbers(shared)
-  scratchText.length = 0
-  for (let i = 0, row = from; i < count; i++, row++) {
-    const added = (values[i] = keyBytes[row]! - (shared[i]! | 0))
-    scratchText.reserve(added)
-    copyShort(text, keyAt[row]! + keyBytes[row]! - added, scratchText.view, scratchText.length, added)
-    scratchText.length += added
-  }
-  columns.numbers(values)
-  columns.bytes(scratchText.written())
-
-  columns.numbers(copied(spelling))
-  scratchText.length = 0
-  for (let row = from; row < to; row++) {
-    if (spelling[row]! <= SPELT_OUT) continue
-    const at = keyAt[row]! + keyBytes[row]!
-    scratchText.append(table.text.bytes.subarray(at, at + spelling[row]! - SPELT_OUT))
-  }
-  columns.bytes(scratchText.written())
-
-  for (let i = 0, row = from; i < count; i++, row++) {
-    values[i] = shared[i] === keyBytes[row] ? start[row]! - start[row - 1]! : start[row]!
-  }
-  columns.numbers(values)
-  for (let i = 0, row = from; i < count; i++, row++) values[i] = end[row]! - start[row]!
-  columns.numbers(values)
-
-  for (let i = 0, row = from; i < count; i++, row++)
-    values[i] = toZigzag(file[row]! - (i > 0 ? file[row - 1]! : 0))
-  columns.numbers(values)
-  for (let i = 0, row = from; i < count; i++, row++) {
-    const follows = i > 0 && file[row] === file[row - 1]
-    values[i] = toZigzag(follows ? offset[row]! - offset[row - 1]! - textBytes[row - 1]! : offset[row]!)
-  }
-  columns.numbers(values)
-
-  columns.numbers(copied(textBytes))
-  columns.numbers(copied(blockBytes))
-  for (let i = 0, row = from; i < count; i++, row++) values[i] = records[row]! - 1
-  columns.numbers(values)
-
-  for (const [place, codes] of table.summaries.entries()) {
-    const leasts = table.summaries[place - (place % 2)]!
-    for (let i = 0, row = from; i < count; i++, row++) {
-      values[i] =
-        codes === leasts ? toZigzag(codes[row]! - (i > 0 ? codes[row - 1]! : 0)) : codes[row]! - leasts[row]!
-    }
-    columns.numbers(values)
-  }
-  return columns.finish()
 }
 
 /** Appends a leaf's runs to `table`. */

@@ -24,6 +24,14 @@ export const SPELT_IN_CAPITALS = 1
 /** A spelling code from here up is this plus the length of the spelling that follows the key. */
 export const SPELT_OUT = 2
 
+/** The spelling that a code gives to the sort key at `keyAt`. */
+export function spellingOf(text: Uint8Array, keyAt: number, keyBytes: number, code: number): ByteString {
+  const keyEnd = keyAt + keyBytes
+  if (code >= SPELT_OUT) return toByteString(text, keyEnd, keyEnd + code - SPELT_OUT)
+  const key = toByteString(text, keyAt, keyEnd)
+  return code === SPELT_AS_KEY ? key : key.replace(/[a-z]+/g, letters => letters.toUpperCase())
+}
+
 const NUMBER_COLUMNS = [
   'keyAt',
   'keyBytes',
@@ -95,13 +103,6 @@ export class RunTable {
     return first
   }
 
-  /** Closes up the rows after `to` over those from `from`. Their keys stay where they are. */
-  removeRows(from: number, to: number): void {
-    if (from === to) return
-    for (const column of this.columns()) column.copyWithin(from, to, this.length)
-    this.length -= to - from
-  }
-
   clear(): void {
     this.length = 0
     this.text.length = 0
@@ -118,11 +119,7 @@ export class RunTable {
   }
 
   spellingOf(row: number): ByteString {
-    const code = this.spelling[row]!
-    if (code === SPELT_AS_KEY) return this.key(row)
-    if (code === SPELT_IN_CAPITALS) return this.key(row).replace(/[a-z]+/g, letters => letters.toUpperCase())
-    const at = this.keyAt[row]! + this.keyBytes[row]!
-    return toByteString(this.text.bytes, at, at + code - SPELT_OUT)
+    return spellingOf(this.text.bytes, this.keyAt[row]!, this.keyBytes[row]!, this.spelling[row]!)
   }
 
   position(row: number): SortPosition {

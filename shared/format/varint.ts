@@ -81,11 +81,6 @@ export function readVarints(bytes: Uint8Array, at: number, values: Float64Array)
   return at
 }
 
-/** Takes a magnitude of at most 2^52. */
-export function toZigzag(value: number): number {
-  return value < 0 ? -2 * value - 1 : 2 * value
-}
-
 export function fromZigzag(zigzag: number): number {
   return zigzag & 1 ? -(zigzag + 1) / 2 : zigzag / 2
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts'
-import { type Bytes, decodeUtf8, encodeUtf8, fromByteString, toByteString } from '../format/bytes.ts'
+import { type Bytes, decodeUtf8, encodeUtf8, toByteString } from '../format/bytes.ts'
+import { kernelLoader } from '../kernel-loader.ts'
 import { MAX_LISTED_FIELDS } from '../limits.ts'
 import type { FieldTexts } from '../schema/placement.ts'
 import { decodeLine } from './encoding.ts'
@@ -59,14 +60,12 @@ const WASM_PAGE_BYTES = 65_536
 /** As a slot's end: its start is a place in the list of settled values. */
 const SETTLED = -1
 
-let compiled: Promise<WebAssembly.Module> | undefined
+const loadKernel = kernelLoader<Kernel>(kernelBase64)
 
 export async function createScanner(fields: readonly string[]): Promise<RecordScanner> {
-  compiled ??= WebAssembly.compile(fromByteString(atob(kernelBase64)))
   let scanner: KernelScanner | undefined = undefined
   const slotOfLabel = (start: number, end: number): number => scanner!.slotOfLabel(start, end)
-  const instance = await WebAssembly.instantiate(await compiled, { labels: { slotOfLabel } })
-  return (scanner = new KernelScanner(instance.exports as unknown as Kernel, fields))
+  return (scanner = new KernelScanner(await loadKernel({ labels: { slotOfLabel } }), fields))
 }
 
 /** The kernel's memory holds the default row, the default values, derived numbers, the rows, and then the text. */

@@ -1,7 +1,7 @@
 import { firstWhere } from '../../bisect.ts'
 import type { Subtree } from '../../format/branch-page.ts'
 import { comparePositions, type SortPosition } from '../../format/sort-key.ts'
-import type { FileMap, LeafSpan, SortRange } from './merge-task.ts'
+import type { FileMap, LeafSpan, SortRange } from './load-runs.ts'
 
 /** Past this many times the least size, a merge task would outgrow its share of memory. */
 const MAX_TASK_GROWTH = 4
@@ -16,7 +16,7 @@ export interface SortedLeaves {
   newFiles: (number | undefined)[]
 }
 
-type Range = Omit<SortRange, 'tuning' | 'summaryCodes'>
+type Range = Omit<SortRange, 'summaryCodes'>
 
 /** Cuts the sort order into ranges of about equal size, and finds the leaves that each must read. */
 export function planMerges(sources: readonly SortedLeaves[], leastPages: number): Range[] {

@@ -1,7 +1,7 @@
 import { subtreeBytes, writeBranchPage } from '../../format/branch-page.ts'
 import type { Bytes } from '../../format/bytes.ts'
 import { joinSummaries } from '../../format/summary.ts'
-import type { NewSubtree } from '../leaves.ts'
+import type { NewSubtree } from '../sort/leaves.ts'
 import type { PageFileWriter } from '../page-file.ts'
 
 /** Builds the branch levels over the leaves, bottom up, until one page holds a whole level. */

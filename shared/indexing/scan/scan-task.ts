@@ -2,13 +2,12 @@ import { mapInOrder } from '../../concurrency.ts'
 import type { Subtree } from '../../format/branch-page.ts'
 import { concatBytes } from '../../format/bytes.ts'
 import type { DataFile } from '../../format/head.ts'
-import type { SortedRuns } from '../../format/leaf-page.ts'
 import type { SortPosition } from '../../format/sort-key.ts'
 import { createScanner } from '../../records/kernel-scanner.ts'
 import { parseSchema, schemaFields } from '../../schema/schema.ts'
 import type { Conversion } from '../files/convert-text.ts'
-import { writeLeaves } from '../leaves.ts'
-import { sortRuns } from '../sort-runs.ts'
+import { writeLeaves } from '../sort/leaves.ts'
+import { createSorter, type RunSorter } from '../sort/run-sorter.ts'
 import type { Tuning } from '../tuning.ts'
 import type { TextReader, Workshop } from '../workshop.ts'
 import { RowWalk } from './row-walk.ts'
@@ -16,6 +15,8 @@ import { RunBuilder, type Tally } from './run-builder.ts'
 
 /** On a remote store, small files would otherwise cost a round trip each. */
 const PIECES_OPENED_AHEAD = 16
+/** A builder's runs move on to its sorter while they are still in the cache. */
+const MAX_BUILDER_RUNS = 8192
 
 /** A file to be scanned. */
 export interface InputFile extends Omit<DataFile, 'records' | 'lineMarks'> {
@@ -85,25 +86,30 @@ export async function runScanTask(
   )
   const walk = new RowWalk(scanner, task.tuning.chunkBytes)
   const result: ScanResult = { pieces: [], shards: builders.map(() => []) }
-  /** For each builder, how many of its runs have their address in the file. */
-  const placedRows = builders.map(() => 0)
+  const sorters = await Promise.all(builders.map(({ table }) => createSorter(table.summaries.length)))
 
-  const placeRuns = (reader: TextReader): void => {
-    for (const [index, { table }] of builders.entries()) {
-      for (let row = placedRows[index]!; row < table.length; row++) reader.placeRun(table, row)
-      placedRows[index] = table.length
-    }
+  const handOver = (index: number, reader: TextReader): void => {
+    const { table } = builders[index]!
+    for (let row = 0; row < table.length; row++) reader.placeRun(table, row)
+    sorters[index]!.addTable(table)
+    builders[index]!.closeRuns()
+    table.clear()
   }
   const spill = async (): Promise<void> => {
-    for (const [index, builder] of builders.entries()) {
+    for (const [index, sorter] of sorters.entries()) {
       const shards = result.shards[index]!
-      if (builder.table.length === 0) continue
+      if (sorter.length === 0) continue
       const path = `${task.output}-${index}-${shards.length}.bin`
-      shards.push(await saveShard(sortRuns(builder.table), path, task.tuning.pageBytes, workshop))
-      builder.closeRuns()
-      builder.table.clear()
-      placedRows[index] = 0
+      shards.push(await saveShard(sorter, path, task.tuning.pageBytes, workshop))
+      sorter.clear()
     }
+  }
+  const makeRoom = async (reader: TextReader): Promise<void> => {
+    const usedBytes = builders.reduce((sum, { table }, i) => sum + table.usedBytes + sorters[i]!.usedBytes, 0)
+    const isFull = usedBytes > task.tuning.spillBytes
+    for (const [index, { table }] of builders.entries())
+      if (isFull || table.length > MAX_BUILDER_RUNS) handOver(index, reader)
+    if (isFull) await spill()
   }
   const addRows = (rowCount: number, textShift: number): void => {
     for (const builder of builders) walk.feed(builder, rowCount, textShift)
@@ -115,27 +121,25 @@ export async function runScanTask(
     })
     for await (const { piece, reader } of opened) {
       for (const builder of builders) builder.startPiece(result.pieces.length)
-      await walk.walk(piece, reader, addRows, async () => {
-        if (builders.reduce((sum, { table }) => sum + table.usedBytes, 0) <= task.tuning.spillBytes) return
-        placeRuns(reader)
-        await spill()
-      })
-      placeRuns(reader)
+      await walk.walk(piece, reader, addRows, () => makeRoom(reader))
+      for (const index of builders.keys()) handOver(index, reader)
       result.pieces.push({ ...walk.report(), tallies: builders.map(({ tally }) => tally) })
       onProgress(piece.end - piece.start)
     }
     await spill()
   })
+  for (const sorter of sorters) sorter.release()
   return { ...result, ...fault }
 }
 
 export async function saveShard(
-  runs: SortedRuns,
+  runs: RunSorter,
   path: string,
   pageBytes: number,
   workshop: Workshop,
 ): Promise<Shard> {
+  runs.sort()
   const { pages, leaves } = await writeLeaves(runs, 0, pageBytes, workshop.gzipQuickly)
   await workshop.write(path, concatBytes(pages))
-  return { path, leaves, last: runs.table.position(runs.table.length - 1) }
+  return { path, leaves, last: runs.position(runs.length - 1) }
 }
