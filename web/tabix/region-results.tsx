@@ -1,30 +1,19 @@
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import type { OutputFormat } from '../../shared/records/table-export.ts'
 import { guessLocus } from '../../shared/schema/guess-schema.ts'
 import type { TabixReader } from '../../shared/tabix/tabix-reader.ts'
 import { formatCount, plural } from '../../shared/wording.ts'
 import { scoreChoices } from '../page/plot/score.ts'
 import { Problem } from '../page/problem.tsx'
-import { downloadRecords } from '../page/results/download.ts'
-import { Menu } from '../page/results/menu.tsx'
-import { RecordPanel } from '../page/results/record-panel.tsx'
-import { orderRows } from '../page/results/row-order.ts'
-import type { Rows } from '../page/results/rows.ts'
-import { Table } from '../page/results/table.tsx'
-import { useTask } from '../page/use-task.ts'
+import { ExportMenu } from '../page/results/export-menu.tsx'
+import { FindBox } from '../page/results/find-box.tsx'
+import { RecordTable } from '../page/results/record-table.tsx'
+import { useRowView } from '../page/results/use-row-view.ts'
 import { RegionPlot } from './region-plot.tsx'
 import { type RegionRows, tabixFields, useRegionRows } from './use-region-rows.ts'
 
-const FORMAT_NAMES: [OutputFormat, string][] = [
-  ['tsv', 'TSV'],
-  ['csv', 'CSV'],
-  ['jsonl', 'JSON lines'],
-]
-
-const PHASE_NOTES: Record<RegionRows['phase'], string> = {
+const PHASE_NOTES: Partial<Record<RegionRows['phase'], string>> = {
   reading: ' so far',
-  done: '',
   cancelled: ' so far · cancelled',
   full: ' so far · the table stops here; narrow the region',
   failed: ' so far · incomplete',
@@ -49,29 +38,10 @@ export function RegionResults({ reader, text, go }: Props): VNode {
   const restart = (): void => setAttempt(attempt + 1)
   const loading = useRegionRows(reader, text, score, attempt)
   const { rows, rowCount, phase, columns, error } = loading
-
-  const [selection, setSelection] = useState<{ rows: Rows; row: number }>()
-  const selected = selection?.rows === rows ? selection.row : undefined
-  const select = (row: number | undefined): void =>
-    setSelection(row === undefined ? undefined : { rows, row })
-
   const [sort, setSort] = useState('')
   const [find, setFind] = useState('')
-  // While rows stream in they are sorted again each time their number doubles.
-  const growth = phase === 'reading' ? Math.floor(Math.log2(rowCount)) : phase
-  const ordering = useTask(
-    async signal =>
-      sort || find ? { rows, order: await orderRows(rows, rowCount, sort, find, signal) } : undefined,
-    [rows, growth, sort, find],
-  )
-  const order = (sort || find) && ordering.lastValue?.rows === rows ? ordering.lastValue.order : undefined
-  const save = (format: OutputFormat): Promise<void> => {
-    const lines = order ? order.map(row => rows.lines[row]!) : rows.lines.slice(0, rowCount)
-    const title = [...(phase === 'done' ? [] : ['partial']), reader.file.path.split('/').at(-1), text].join(
-      '_',
-    )
-    return downloadRecords(title, format, columns, lines)
-  }
+  const view = useRowView(loading, sort, find)
+  const { order, selected, onSelect } = view
 
   const { format, columnNumbers } = reader.index.settings
   const hasIntervals = format === 'VCF' || ![0, columnNumbers.start].includes(columnNumbers.end)
@@ -80,9 +50,8 @@ export function RegionResults({ reader, text, go }: Props): VNode {
       {error && <Problem message={error.message} {...(error.mayPass && { retry: restart })} />}
       {!error && (
         <RegionPlot
-          {...{ loading, scores, score, hasIntervals, selected, go }}
+          {...{ loading, scores, score, hasIntervals, selected, onSelect, go }}
           onScore={setPlotted}
-          onSelect={select}
         />
       )}
       {(!error || rowCount > 0) && (
@@ -101,31 +70,16 @@ export function RegionResults({ reader, text, go }: Props): VNode {
           {rowCount > 0 && (
             <>
               <div class="row toolbar">
-                <input
-                  type="search"
-                  aria-label="Find in these rows"
-                  placeholder="Find in rows"
-                  value={find}
-                  onInput={event => setFind(event.currentTarget.value)}
+                <FindBox find={find} onFind={setFind} />
+                <ExportMenu
+                  {...{ loading, columns, order }}
+                  titleWords={[reader.file.path.split('/').at(-1)!, text]}
                 />
-                <Menu label="Export">
-                  {FORMAT_NAMES.map(([choice, name]) => (
-                    <button key={choice} onClick={() => void save(choice)}>
-                      {name}
-                    </button>
-                  ))}
-                </Menu>
               </div>
-              <div class="rows" aria-busy={ordering.isRunning}>
-                <Table
-                  {...{ rows, rowCount, order, columns, sort, selected }}
-                  onSelect={select}
-                  onSort={next => setSort(next ?? '')}
-                />
-                {selected !== undefined && (
-                  <RecordPanel cells={rows.cells(selected)} onClose={() => select(undefined)} />
-                )}
-              </div>
+              <RecordTable
+                {...{ ...view, rows, rowCount, columns, sort }}
+                onSort={next => setSort(next ?? '')}
+              />
             </>
           )}
         </section>

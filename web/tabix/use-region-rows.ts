@@ -1,26 +1,17 @@
-import { useEffect, useMemo, useState } from 'preact/hooks'
-import { messageOf, UsageError } from '../../shared/errors.ts'
 import { jsonLines } from '../../shared/records/json-lines/format.ts'
 import { layoutFields } from '../../shared/records/tables/layout.ts'
 import { type Locus, normalizeContig } from '../../shared/schema/locus.ts'
 import type { TabixReader } from '../../shared/tabix/tabix-reader.ts'
 import { type Score, scoreOfLevel } from '../page/plot/score.ts'
 import { Rows } from '../page/results/rows.ts'
-import { MAX_ROWS } from '../page/results/use-rows.ts'
+import { MAX_ROWS, type RowStream, UPDATE_MS, useRowStream } from '../page/results/use-row-stream.ts'
 import { createPacer } from '../page/use-task.ts'
 
-const UPDATE_MS = 200
-
-export interface RegionRows {
-  rows: Rows
-  rowCount: number
-  phase: 'reading' | 'done' | 'cancelled' | 'full' | 'failed'
-  columns: string[]
+export interface RegionRows extends RowStream {
   /** Undefined for the whole file. */
   region?: Locus | undefined
   /** From the first record to the furthest end, for each contig that has any. */
   extents: Locus[]
-  error?: { message: string; mayPass: boolean }
 }
 
 export function tabixFields({ layout }: TabixReader): string[] {
@@ -34,20 +25,18 @@ export function useRegionRows(
   score: Score | undefined,
   attempt: number,
 ): RegionRows & { cancel: () => void } {
-  const run = useMemo(() => {
-    const columns = tabixFields(reader)
-    const state: RegionRows = { rows: new Rows(), rowCount: 0, phase: 'reading', columns, extents: [] }
-    return { state, controller: new AbortController() }
-  }, [reader, text, score?.field, attempt])
-  const [, setVersion] = useState(0)
-  const { state, controller } = run
-  const { signal } = controller
-  const update = (change: Partial<RegionRows>): void => {
-    Object.assign(state, change, { rowCount: state.rows.lines.length })
-    setVersion(version => version + 1)
-  }
-
-  const load = async (): Promise<void> => {
+  const create = (): RegionRows => ({
+    rows: new Rows(),
+    rowCount: 0,
+    phase: 'reading',
+    columns: tabixFields(reader),
+    extents: [],
+  })
+  const load = async (
+    state: RegionRows,
+    update: (change: Partial<RegionRows>) => void,
+    signal: AbortSignal,
+  ): Promise<void> => {
     const { rows, extents } = state
     update({ region: reader.locate(text) })
     const pace = createPacer(signal)
@@ -82,17 +71,5 @@ export function useRegionRows(
     }
     update({ phase: 'done' })
   }
-  useEffect(() => {
-    load().catch((error: unknown) => {
-      const mayPass = !(error instanceof UsageError)
-      if (!signal.aborted) update({ phase: 'failed', error: { message: messageOf(error), mayPass } })
-    })
-    return () => controller.abort()
-  }, [run])
-
-  const cancel = (): void => {
-    controller.abort()
-    update({ phase: 'cancelled' })
-  }
-  return { ...state, cancel }
+  return useRowStream(create, load, [reader, text, score?.field, attempt])
 }

@@ -47,7 +47,7 @@ export function PlotPanel({
   selected,
   onSelect,
 }: Props): VNode | null {
-  const { rows, loadedRows, regions: asked, choices, score, scores, phase } = loading
+  const { rows, rowCount, regions: asked, choices, score, scores, phase } = loading
   const { locus: form } = useMemo(() => parseSchema(info.schema), [info])
   const contigs = useTask(signal => engine.contigs(info.name, info.arity, { signal }), [engine, info])
   const isGenome = asked?.length === 0
@@ -94,13 +94,13 @@ export function PlotPanel({
         regions,
         isGenome,
         rows,
-        rowCount: loadedRows,
+        rowCount,
         score,
         hasIntervals,
         bins: bins.value ?? NONE,
         genes: genes.value ?? NONE,
       },
-    [regions, rows, loadedRows, bins.value, genes.value],
+    [regions, rows, rowCount, bins.value, genes.value],
   )
   // Keeping the last plot while the next query starts keeps the page still, and the focus on its buttons.
   const last = useRef<PlotData>(undefined)

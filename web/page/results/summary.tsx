@@ -5,7 +5,8 @@ import { formatBytes, formatCount, plural } from '../../../shared/wording.ts'
 import type { Navigate, PageState } from '../address.ts'
 import { significanceFilter } from '../plot/score.ts'
 import { useTask } from '../use-task.ts'
-import { type Loading, MAX_ROWS } from './use-rows.ts'
+import { MAX_ROWS } from './use-row-stream.ts'
+import type { Loading } from './use-rows.ts'
 
 const TOP_COUNT = 100
 
@@ -22,7 +23,7 @@ interface Props {
 
 /** The count, the progress, and what the user can do next. */
 export function Summary({ engine, info, state, navigate, loading, restart, shownRows }: Props): VNode {
-  const { phase, progress, score, choices, loadedRows } = loading
+  const { phase, progress, score, choices, rowCount } = loading
   const isBusy = phase === 'starting' || phase === 'reading'
   // The plot reads the same pages, so this count costs no request.
   const held = useTask(
@@ -48,7 +49,7 @@ export function Summary({ engine, info, state, navigate, loading, restart, shown
             {count === undefined
               ? isBusy || phase === 'held'
                 ? 'Loading…'
-                : `${plural(loadedRows, 'record')} so far`
+                : `${plural(rowCount, 'record')} so far`
               : plural(count, 'record')}
           </strong>
           {describe(loading, state, count, shownRows).map(note => ` · ${note}`)}
@@ -93,7 +94,7 @@ export function Summary({ engine, info, state, navigate, loading, restart, shown
 }
 
 function describe(
-  { phase, loadedRows }: Loading,
+  { phase, rowCount }: Loading,
   { top, by, find, file }: PageState,
   count: number | undefined,
   shownRows: number | undefined,
@@ -101,8 +102,8 @@ function describe(
   const notes = file ? [`in ${file}`] : []
   if (top && by)
     notes.push(`those with the ${by.startsWith('-') ? 'greatest' : 'least'} ${by.replace(/^-/, '')}`)
-  if (phase === 'reading' && count !== undefined) notes.push(`${formatCount(loadedRows)} loaded`)
-  if (phase === 'cancelled') notes.push(`cancelled with ${formatCount(loadedRows)} loaded`)
+  if (phase === 'reading' && count !== undefined) notes.push(`${formatCount(rowCount)} loaded`)
+  if (phase === 'cancelled') notes.push(`cancelled with ${formatCount(rowCount)} loaded`)
   if (phase === 'failed') notes.push('incomplete')
   if (phase === 'full')
     notes.push(`the table stops at about ${formatCount(MAX_ROWS)}; narrow the query, or copy it as a command`)

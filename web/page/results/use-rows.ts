@@ -1,5 +1,3 @@
-import { useEffect, useMemo, useState } from 'preact/hooks'
-import { messageOf, UsageError } from '../../../shared/errors.ts'
 import type { IndexInfo } from '../../../shared/format/catalog.ts'
 import { PATH_FIELD } from '../../../shared/query/batch.ts'
 import type { Engine } from '../../../shared/query/engine.ts'
@@ -11,25 +9,18 @@ import { type Score, scoreChoices } from '../plot/score.ts'
 import { createPacer } from '../use-task.ts'
 import { toChoices, toQueryOptions } from './request.ts'
 import { Rows } from './rows.ts'
+import { MAX_ROWS, type RowStream, UPDATE_MS, useRowStream } from './use-row-stream.ts'
 
-export const MAX_ROWS = 1_000_000
 /** A whole genome is read unasked only from an index with no more data than this. */
 const SMALL_DATA_BYTES = 16e6
 /** An answer larger than this takes long enough to be worth counting ahead. */
 const COUNT_AHEAD_BYTES = 1e6
-const UPDATE_MS = 200
 
-export interface Loading {
-  rows: Rows
-  /** `held` is a large whole-genome query that waits for the user to narrow it or to insist. */
-  phase: 'starting' | 'reading' | 'held' | 'done' | 'cancelled' | 'full' | 'failed'
-  loadedRows: number
+export interface Loading extends RowStream {
   /** Exact, once known. */
   count?: number
   progress?: QueryProgress
-  error?: { message: string; mayPass: boolean }
   choices?: Choices
-  columns: string[]
   /** None for the whole genome. */
   regions?: Locus[]
   /** The index is over several tables, so it matters which of them a record is in. */
@@ -46,19 +37,18 @@ export function useRows(
   attempt: number,
 ): Loading & { cancel: () => void } {
   const options = toQueryOptions(state)
-  const run = useMemo(() => {
-    const loading: Loading = { rows: new Rows(), phase: 'starting', loadedRows: 0, columns: [], scores: [] }
-    return { loading, controller: new AbortController() }
-  }, [engine, info, attempt, JSON.stringify([state.args, options, state.y])])
-  const [, setVersion] = useState(0)
-  const { loading, controller } = run
-  const { signal } = controller
-  const update = (change: Partial<Loading>): void => {
-    Object.assign(loading, change, { loadedRows: loading.rows.lines.length })
-    setVersion(version => version + 1)
-  }
-
-  const load = async (): Promise<void> => {
+  const create = (): Loading => ({
+    rows: new Rows(),
+    phase: 'starting',
+    rowCount: 0,
+    columns: [],
+    scores: [],
+  })
+  const load = async (
+    loading: Loading,
+    update: (change: Partial<Loading>) => void,
+    signal: AbortSignal,
+  ): Promise<void> => {
     const { head, schema } = await engine.directory.index(info.name, info.arity, signal)
     const choices = await toChoices(engine, info, state.args, signal)
     const scores = scoreChoices(head.fields, info.summary)
@@ -99,7 +89,7 @@ export function useRows(
       })) {
         if (loading.rows.lines.length >= MAX_ROWS) return update({ phase: 'full' })
         loading.rows.add(batch, schema, score)
-        if (loading.loadedRows === 0) update({})
+        if (loading.rowCount === 0) update({})
         await pace()
       }
       update({ phase: 'done', count: loading.rows.lines.length })
@@ -107,21 +97,5 @@ export function useRows(
       clearInterval(timer)
     }
   }
-
-  useEffect(() => {
-    load().catch((error: unknown) => {
-      if (!signal.aborted)
-        update({
-          phase: 'failed',
-          error: { message: messageOf(error), mayPass: !(error instanceof UsageError) },
-        })
-    })
-    return () => controller.abort()
-  }, [run])
-
-  const cancel = (): void => {
-    controller.abort()
-    update({ phase: 'cancelled' })
-  }
-  return { ...loading, cancel }
+  return useRowStream(create, load, [engine, info, attempt, JSON.stringify([state.args, options, state.y])])
 }

@@ -6,10 +6,9 @@ import { collect } from '../../../shared/query/results.ts'
 import { plural, quote } from '../../../shared/wording.ts'
 import type { Navigate, PageState } from '../address.ts'
 import { Problem } from '../problem.tsx'
-import { RecordPanel } from '../results/record-panel.tsx'
+import { RecordTable } from '../results/record-table.tsx'
 import { orderRows } from '../results/row-order.ts'
 import { Rows } from '../results/rows.ts'
-import { Table } from '../results/table.tsx'
 import { useTask } from '../use-task.ts'
 
 /** Each record may be a request of its own. */
@@ -59,16 +58,11 @@ export function TextResults({ engine, name, words, state, navigate }: Props): VN
         {hasMore && <button onClick={() => setLimit(found.rowCount * 5)}>Show more</button>}
       </div>
       {found && found.rowCount > 0 && (
-        <div class="rows">
-          <Table
-            {...{ ...found, order, sort, selected }}
-            onSelect={setSelected}
-            onSort={next => navigate({ ...state, sort: next }, true)}
-          />
-          {selected !== undefined && (
-            <RecordPanel cells={found.rows.cells(selected)} onClose={() => setSelected(undefined)} />
-          )}
-        </div>
+        <RecordTable
+          {...{ ...found, order, sort, selected }}
+          onSelect={setSelected}
+          onSort={next => navigate({ ...state, sort: next }, true)}
+        />
       )}
     </section>
   )
