@@ -102,3 +102,12 @@ test.each([
     },
   ])
 })
+
+test('GTF that a spreadsheet has quoted gives the same genes, and GFF3 that mentions gene_id stays GFF3', async () => {
+  const genes =
+    gff('exon', 3, 5, '"gene_id ""g""; gene_name ""A"";"') +
+    gff('gene', 7, 9, 'ID=h;Name=B;Note=old; gene_id 12')
+  const { db } = await indexed({ ...DATA, genes }, 'chr:pos', { genes: 'genes' })
+  for (const name of ['g', 'A']) expect(await positions(db, name)).toEqual([3, 4])
+  expect(await positions(db, 'B')).toEqual([7, 8])
+})

@@ -1,5 +1,7 @@
 import { InputError } from '../../shared/errors.ts'
-import { parseAttributes, unescapeGff } from '../../shared/records/tables/gff.ts'
+import { unquoteCell } from '../../shared/gff/feature-line.ts'
+import { lineRole } from '../../shared/gff/line-role.ts'
+import { isGtfAttributes, parseAttributes, unescapeGff } from '../../shared/records/tables/gff.ts'
 import type { Gene } from '../../shared/query/genes.ts'
 import { foldKey } from '../../shared/schema/keys.ts'
 import { isHumanChromosome, parsePosition } from '../../shared/schema/locus.ts'
@@ -11,7 +13,6 @@ const SEQUENCE_TYPES = /^(chromosome|region|contig|scaffold|supercontig|biologic
 
 /** Most lines of an annotation, which say nothing of genes or exons. */
 const LEAF_TYPES = /^CDS$|UTR$|_codon$/i
-const GTF_GENE_ID = /(^"?|;)\s*gene_id +\S/
 
 /** From the weakest claim on a name to the strongest. Then a gene type counts, then a primary contig, then the last line. */
 const NAME_ATTRIBUTES = [['alias'], ['id', 'gene_id'], ['name', 'gene_name']]
@@ -26,8 +27,9 @@ export async function readGenes(lineBatches: AsyncIterable<string[]>, file: stri
   reading: for await (const lines of lineBatches) {
     for (const text of lines) {
       line++
-      if (/^(##FASTA|>)/.test(text)) break reading
-      if (/^\s*(#|$)|^(track|browser) /.test(text)) continue
+      const role = lineRole(text.trimStart())
+      if (role === 'fasta' || role === 'header') break reading
+      if (role !== 'feature') continue
       const found = parseGene(text, exons, problem => {
         throw new InputError(problem, { file, line })
       })
@@ -86,7 +88,8 @@ function parseGene(
       `GFF3 has 9 columns with tabs between, and ${quote(text, 40)} has ${columns.length}. Mend the line, or give GFF3 or GTF.`,
     )
   }
-  const [contig = '', , type = '', startText = '', endText = '', , strand, , attributeText = ''] = columns
+  const [contig = '', , type = '', startText = '', endText = '', , strand] = columns
+  const attributeText = unquoteCell(columns[8]!)
   const isChild = /(^|;)\s*(Parent|Derives_from)=/i.test(attributeText) && !/gene$/i.test(type)
   const isExon = /^(pseudogenic_)?exon$/i.test(type)
   if (SEQUENCE_TYPES.test(type) || (isChild && LEAF_TYPES.test(type))) return undefined
@@ -99,13 +102,13 @@ function parseGene(
     )
   }
   const chromosome = unescapeGff(contig)
-  const isGtf = GTF_GENE_ID.test(attributeText)
+  const isGtf = isGtfAttributes(attributeText)
   const attributes = isGtf ? readGtfAttributes(attributeText) : readAttributes(attributeText)
   const identities = (name: string): string[] =>
     (attributes.get(name) ?? []).map(id => identityOf(chromosome, id))
   if (isExon) exons.addExon(identities(isGtf ? 'id' : 'parent'), start, end + 1)
   else if (isChild) for (const child of identities('id')) exons.addParents(child, identities('parent'))
-  if (isChild) return undefined
+  if (isChild || (isGtf && identities('id').length === 0)) return undefined
   const keysByRank = NAME_ATTRIBUTES.map(names =>
     names.flatMap(name => attributes.get(name) ?? []).filter(Boolean),
   )
@@ -127,9 +130,9 @@ function parseGene(
 /** By lower-case name. Only the attributes that we use are parsed, so a flaw in another does no harm. */
 function readAttributes(text: string): Map<string, string[]> {
   const attributes = new Map<string, string[]>()
-  for (const [, name, values] of text
-    .replace(/^"(.*)"$/, '$1')
-    .matchAll(/(?:^|;)\s*(ID|Name|Alias|Parent|gene_id|gene_name)=([^;]*)/gi)) {
+  for (const [, name, values] of text.matchAll(
+    /(?:^|;)\s*(ID|Name|Alias|Parent|gene_id|gene_name)=([^;]*)/gi,
+  )) {
     const known = attributes.get(name!.toLowerCase()) ?? []
     attributes.set(name!.toLowerCase(), [
       ...known,

@@ -1,10 +1,12 @@
 import { decodeUtf8, encodeUtf8 } from '../../shared/format/bytes.ts'
 import { RunTable } from '../../shared/format/run-table.ts'
-import { gtfTranscriptId, parseFeatureLine } from '../../shared/gff/feature-line.ts'
+import { parseFeatureLine } from '../../shared/gff/feature-line.ts'
 import type { FeatureColumns } from '../../shared/gff/feature.ts'
+import { impliedParents } from '../../shared/gff/gtf-links.ts'
+import { lineRole } from '../../shared/gff/line-role.ts'
 import { circularBases, hashName, NAMES, namesOf, type Sequence } from '../../shared/gff/model-index.ts'
 import type { InputFile } from '../../shared/indexing/scan/scan-task.ts'
-import { isBlankLine, trimLine } from '../../shared/records/lines.ts'
+import { trimLine } from '../../shared/records/lines.ts'
 import { MalformedLine } from '../../shared/records/record-format.ts'
 import { normalizeContig } from '../../shared/schema/locus.ts'
 import { plural } from '../../shared/wording.ts'
@@ -55,9 +57,10 @@ export class LineSurvey {
       signal?.throwIfAborted()
       if (isInFasta) return
       const text = trimLine(decodeUtf8(bytes.subarray(0, -1)))
-      isInFasta = /^(>|##FASTA\s*$)/i.test(text)
-      if (/^###\s*$/.test(text)) closeScope()
-      if (isInFasta || text.startsWith('#') || isBlankLine(text)) return
+      const role = lineRole(text)
+      isInFasta = role === 'fasta' || role === 'header'
+      if (role === 'boundary') closeScope()
+      if (role !== 'feature') return
       try {
         this.addFeature(parseFeatureLine(text))
       } catch (error) {
@@ -94,7 +97,8 @@ export class LineSurvey {
     const { attributes } = feature
     const row = groups.addRow()
     const id = attributes.get('ID')?.join()
-    const implied = impliedIds(feature)
+    const { gene, transcript } = impliedParents(attributes)
+    const implied = [transcript, gene].filter(one => one !== undefined)
     for (const one of id === undefined ? implied : [id, ...implied]) groups.define(row, one)
     for (const key of REFERENCES) for (const one of attributes.get(key) ?? []) groups.refer(row, one)
 
@@ -131,17 +135,6 @@ export class LineSurvey {
       this.kindNumbers.set(key, this.kinds.push(mayImply ? [type, 'gene', 'transcript'] : [type]) - 1)
     return this.kindNumbers.get(key)!
   }
-}
-
-/** The IDs of the gene and transcript that linking makes for this line if the file has no lines for them. */
-function impliedIds({ attributes }: FeatureColumns): string[] {
-  const [parent, gene, transcript] = ['Parent', 'gene_id', 'transcript_id'].map(
-    name => attributes.get(name)?.[0] || undefined,
-  )
-  if (parent === undefined) return []
-  if (parent === gene) return [gene]
-  if (transcript === undefined || parent !== gtfTranscriptId(gene, transcript)) return []
-  return gene === undefined ? [parent] : [parent, gene]
 }
 
 /** A slice of a line would keep the whole line in memory. */

@@ -138,3 +138,8 @@ test('an offset must be known, and keep positions above 0', async () => {
   expect(messageOf((await run(GENES, { offsetfile: join(root, 'code') })).error)).toContain('chr2 = f()')
   expect((await run(GENES, { offset: -1 })).faults).toMatchObject([{ line: 2 }, { line: 3 }])
 })
+
+test('a ninth column that a spreadsheet has quoted is read as if it were not', async () => {
+  const tidy = cell => run(gff3(`c s gene 1 9 . + . ${cell}`), { retainids: true })
+  expect(await tidy('"ID=a;Note=x,y;"')).toEqual(await tidy('ID=a;Note=x,y;'))
+})

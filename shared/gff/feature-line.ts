@@ -1,13 +1,13 @@
 import { MalformedLine } from '../records/record-format.ts'
-import { parseAttributes, unescapeGff } from '../records/tables/gff.ts'
+import { isGtfAttributes, parseAttributes, unescapeGff } from '../records/tables/gff.ts'
 import { parsePosition } from '../schema/locus.ts'
 import { plural, quote } from '../wording.ts'
 import type { FeatureColumns, Strand } from './feature.ts'
+import { addGtfLinks } from './gtf-links.ts'
 
 // @gmod/gff is not used: it reads no GTF, and its features have no line numbers.
 
 const STRANDS: readonly string[] = ['+', '-', '.', '?']
-const GTF_ATTRIBUTES = /^[^\s=;]+ +[^\s=]/
 
 export interface AttributeOptions {
   /** Attributes to leave out, by their names after mapping. */
@@ -43,9 +43,9 @@ export function parseFeatureLine(text: string, options: AttributeOptions = {}): 
     throw malformed(`the strand ${quote(strand)} is not +, -, . or ?`)
   if (isGiven(phase) && !/^[012]$/.test(phase)) throw malformed(`the phase ${quote(phase)} is not 0, 1 or 2`)
 
-  const attributeText = unquote(cells[8] ?? '')
+  const attributeText = unquoteCell(cells[8] ?? '')
   const attributes = renamed(parseAttributes(attributeText), type, options)
-  if (GTF_ATTRIBUTES.test(attributeText)) addGtfLinks(attributes, type)
+  if (isGtfAttributes(attributeText)) addGtfLinks(attributes, type)
   for (const name of options.dropAttributes ?? []) attributes.delete(name)
   return {
     seqid: unescapeGff(seqid),
@@ -69,7 +69,7 @@ function malformed(problem: string): MalformedLine {
 }
 
 /** A spreadsheet quotes a cell that has commas or quotes. */
-function unquote(cell: string): string {
+export function unquoteCell(cell: string): string {
   return /^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell
 }
 
@@ -95,25 +95,6 @@ function renamed(
     result.set(name, [...(result.get(name) ?? []), ...values])
   }
   return result
-}
-
-/** Some files give a gene and its only transcript one name, and two features may not share an ID. */
-export function gtfTranscriptId(geneId: string | undefined, transcriptId: string): string {
-  return transcriptId === geneId ? `transcript:${transcriptId}` : transcriptId
-}
-
-function addGtfLinks(attributes: Map<string, string[]>, type: string): void {
-  if (attributes.has('ID') || attributes.has('Parent')) return
-  const [gene, transcript] = ['gene_id', 'transcript_id'].map(name => attributes.get(name)?.[0] || undefined)
-  const transcriptId = transcript && gtfTranscriptId(gene, transcript)
-  const [id, parent] =
-    type === 'gene'
-      ? [gene, undefined]
-      : /^(transcript|mRNA)$/.test(type)
-        ? [transcriptId, gene]
-        : [undefined, transcriptId ?? gene]
-  if (id !== undefined) attributes.set('ID', [id])
-  if (parent !== undefined) attributes.set('Parent', [parent])
 }
 
 /** A line of GFF3, with no line break. */

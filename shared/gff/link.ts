@@ -1,6 +1,6 @@
 import { quote } from '../wording.ts'
-import { gtfTranscriptId } from './feature-line.ts'
 import { Feature, parentsFirst } from './feature.ts'
+import { impliedParents } from './gtf-links.ts'
 
 /** Features joined by Parent, Derives_from or a shared ID, in the order of the file but each after its parents. */
 export type Model = Feature[]
@@ -63,16 +63,13 @@ function withImpliedParents(given: readonly Feature[], byId: Map<string, Feature
     const { attributes } = feature
     const kept = (prefix: string): [string, string[]][] =>
       [...attributes].filter(([name]) => name.startsWith(prefix))
-    const [parent, gene, transcript] = ['Parent', 'gene_id', 'transcript_id'].map(
-      name => attributes.get(name)?.[0] || undefined,
-    )
-    const isInTranscript = transcript !== undefined && parent === gtfTranscriptId(gene, transcript)
-    const lacksTranscript = isInTranscript && (!byId.has(parent) || implied.has(byId.get(parent)![0]!))
-    if (gene !== undefined && (parent === gene || lacksTranscript))
-      imply(feature, 'gene', gene, kept('gene_'))
-    if (lacksTranscript) {
+    const { gene, transcript } = impliedParents(attributes)
+    const hasTranscriptLine =
+      transcript !== undefined && byId.has(transcript) && !implied.has(byId.get(transcript)![0]!)
+    if (gene !== undefined && !hasTranscriptLine) imply(feature, 'gene', gene, kept('gene_'))
+    if (transcript !== undefined && !hasTranscriptLine) {
       const link: [string, string[]][] = gene === undefined ? [] : [['Parent', [gene]]]
-      imply(feature, 'transcript', parent, [...link, ...kept('gene_'), ...kept('transcript_')])
+      imply(feature, 'transcript', transcript, [...link, ...kept('gene_'), ...kept('transcript_')])
     }
     features.push(feature)
   }

@@ -1,12 +1,12 @@
 import { InputError } from '../errors.ts'
-import { isBlankLine, trimLine } from '../records/lines.ts'
+import { trimLine } from '../records/lines.ts'
 import { MalformedLine } from '../records/record-format.ts'
 import { unescapeGff } from '../records/tables/gff.ts'
-import { BED_SETTING } from '../records/tables/table-line.ts'
 import { parsePosition } from '../schema/locus.ts'
 import { quote } from '../wording.ts'
 import { type AttributeOptions, parseFeatureLine } from './feature-line.ts'
 import { Feature } from './feature.ts'
+import { lineRole } from './line-role.ts'
 import { linkFeatures, type Model, type Report } from './link.ts'
 
 export type GffItem =
@@ -52,8 +52,9 @@ export async function* readItems(
   for await (const lines of lineBatches) {
     for (const text of lines.map(trimLine)) {
       line++
-      if (isBlankLine(text)) continue
-      if (text.startsWith('>')) {
+      const role = lineRole(text)
+      if (role === 'blank') continue
+      if (role === 'header') {
         yield* sequence ? [sequence] : release()
         const [, name = '', description = ''] = /^>\s*(\S*)\s*(.*)$/s.exec(text)!
         sequence = { kind: 'sequence', name, description, bases: '', line }
@@ -62,10 +63,10 @@ export async function* readItems(
         if (sequence && /^[A-Za-z*.\s-]+$/.test(text)) sequence.bases += text.replace(/\s/g, '')
         else
           fault(`${quote(text, 40)} is in the FASTA part, but in no sequence. Move it above ##FASTA.`, line)
-      } else if (/^(###|##FASTA)\s*$/i.test(text)) {
-        isInFasta ||= !text.startsWith('###')
+      } else if (role === 'boundary' || role === 'fasta') {
+        isInFasta ||= role === 'fasta'
         yield* release()
-      } else {
+      } else if (role !== 'setting') {
         const item = tryParse(text, line, options, fault)
         if (item?.kind === 'feature' && !options.shallow) waiting.push(item.feature)
         else if (item) yield item
@@ -78,7 +79,6 @@ export async function* readItems(
 function tryParse(text: string, line: number, options: GffOptions, fault: Report): GffItem | undefined {
   try {
     if (text.startsWith('#')) return parseHashLine(text.trimEnd(), line)
-    if (BED_SETTING.test(text) && !text.includes('\t')) return undefined
     return { kind: 'feature', feature: new Feature(parseFeatureLine(text, options), line) }
   } catch (error) {
     if (!(error instanceof MalformedLine)) throw error

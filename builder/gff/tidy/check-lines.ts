@@ -1,3 +1,4 @@
+import { unquoteCell } from '../../../shared/gff/feature-line.ts'
 import { isNullCell } from '../../../shared/records/tables/cells.ts'
 import { isGtfAttributes } from '../../../shared/records/tables/gff.ts'
 import { quote } from '../../../shared/wording.ts'
@@ -21,7 +22,7 @@ export async function* checkLines(
     if (/^[#>]/.test(text) || cells.length < 8 || !/^\d+$/.test(cells[3]!) || !/^\d+$/.test(cells[4]!))
       return text
     if (cells.length === 8) findings.mendable('the ninth column is missing', 'add an empty one', line)
-    else cells[8] = mendAttributes(cells[8]!.trim(), findings, line)
+    else cells[8] = mendAttributes(unquoteCell(cells[8]!.trim()), findings, line)
     cells.splice(3, 2, ...mendRange(Number(cells[3]), Number(cells[4]), findings, line).map(String))
     return cells.join('\t')
   }
