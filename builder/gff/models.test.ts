@@ -151,3 +151,14 @@ test('an index with no models says so', async () => {
   await buildIndex(root, 'id')
   await expect((await openAnnotation(root, 't')).get('g')).rejects.toThrow(/no gene models/)
 })
+
+test('GTF with one gene_id on two sequences has a gene on each', async () => {
+  const exons = [
+    line('exon', 10, 19, 'gene_id "g"; transcript_id "t";', 'X'),
+    line('exon', 50, 59, 'gene_id "g"; transcript_id "t";', 'Y'),
+  ]
+  const { annotation } = await annotated({ 'd/a.gtf': `${exons.join('\n')}\n` })
+  const places = gene => gene.flatten().map(({ seqid, start }) => `${seqid}:${start}`)
+  expect((await annotation.get('g')).map(places)).toEqual([Array(3).fill('X:10'), Array(3).fill('Y:50')])
+  expect(await idsIn(annotation.region('Y:55', { type: 'gene' }))).toEqual(['g'])
+})

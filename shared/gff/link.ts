@@ -21,18 +21,18 @@ export function linkFeatures(given: readonly Feature[], { onDangling, onCycle }:
     const { id } = feature
     if (id !== undefined && !byId.get(id)?.push(feature)) byId.set(id, [feature])
   }
-  const features = withImpliedParents(given, byId)
+  const { features, implied } = withImpliedParents(given, byId)
   for (const feature of features) {
     const named = (attribute: string): Feature[] =>
       [...new Set(feature.attributes.get(attribute))].flatMap(id => {
-        if (!byId.has(id))
-          onDangling(`no feature has the ID ${quote(id)} that ${attribute} names.`, feature.line)
-        return byId.get(id) ?? []
+        const found = byId.get(id) ?? implied.get(onSequence(feature, id))
+        if (!found) onDangling(`no feature has the ID ${quote(id)} that ${attribute} names.`, feature.line)
+        return found ?? []
       })
     feature.parents = named('Parent')
     feature.derivesFrom = named('Derives_from')
     const { id } = feature
-    if (id !== undefined) feature.coFeatures = byId.get(id)!.filter(other => other !== feature)
+    if (id !== undefined) feature.coFeatures = byId.get(id)?.filter(other => other !== feature) ?? []
   }
   breakCycles(features, onCycle)
   for (const feature of features) {
@@ -42,20 +42,29 @@ export function linkFeatures(given: readonly Feature[], { onDangling, onCycle }:
   return groupModels(features)
 }
 
-/** GTF need not have lines for its genes and transcripts. Each that is missing spans what lies in it. */
-function withImpliedParents(given: readonly Feature[], byId: Map<string, Feature[]>): Feature[] {
+function onSequence({ seqid }: Feature, id: string): string {
+  return `${seqid}\t${id}`
+}
+
+/**
+ * GTF need not have lines for its genes and transcripts. Each that is missing spans what lies in it. It is made once
+ * for each sequence, since UCSC gives one name to the copies on X and Y, and on alternate contigs.
+ */
+function withImpliedParents(
+  given: readonly Feature[],
+  byId: ReadonlyMap<string, Feature[]>,
+): { features: Feature[]; implied: Map<string, Feature> } {
   const features: Feature[] = []
-  const implied = new Set<Feature>()
+  const implied = new Map<string, Feature>()
   const imply = (child: Feature, type: string, id: string, attributes: [string, string[]][]): void => {
-    if (!byId.has(id)) {
+    if (byId.has(id)) return
+    let parent = implied.get(onSequence(child, id))
+    if (!parent) {
       const columns = { ...child.toJSON(), type, score: null, phase: null }
-      const parent = new Feature({ ...columns, attributes: new Map([['ID', [id]], ...attributes]) })
-      byId.set(id, [parent])
-      implied.add(parent)
+      parent = new Feature({ ...columns, attributes: new Map([['ID', [id]], ...attributes]) })
+      implied.set(onSequence(child, id), parent)
       features.push(parent)
     }
-    const parent = byId.get(id)![0]!
-    if (!implied.has(parent) || parent.seqid !== child.seqid) return
     parent.start = Math.min(parent.start, child.start)
     parent.end = Math.max(parent.end, child.end)
   }
@@ -64,16 +73,15 @@ function withImpliedParents(given: readonly Feature[], byId: Map<string, Feature
     const kept = (prefix: string): [string, string[]][] =>
       [...attributes].filter(([name]) => name.startsWith(prefix))
     const { gene, transcript } = impliedParents(attributes)
-    const hasTranscriptLine =
-      transcript !== undefined && byId.has(transcript) && !implied.has(byId.get(transcript)![0]!)
+    const hasTranscriptLine = transcript !== undefined && byId.has(transcript)
     if (gene !== undefined && !hasTranscriptLine) imply(feature, 'gene', gene, kept('gene_'))
-    if (transcript !== undefined && !hasTranscriptLine) {
+    if (transcript !== undefined) {
       const link: [string, string[]][] = gene === undefined ? [] : [['Parent', [gene]]]
       imply(feature, 'transcript', transcript, [...link, ...kept('gene_'), ...kept('transcript_')])
     }
     features.push(feature)
   }
-  return features
+  return { features, implied }
 }
 
 function breakCycles(features: readonly Feature[], onCycle: Report): void {

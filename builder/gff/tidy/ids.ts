@@ -11,8 +11,9 @@ export function checkIds(findings: Findings): Step {
     for (const [id, { line }] of firstLineOfEachId(model)) {
       if (!firstLines.has(id)) firstLines.set(id, line)
       else {
-        const first = firstLines.get(id) ?? 'a line'
-        findings.fault(`the ID ${quote(id)} is also on line ${first}, before a ###. Change one.`, line)
+        const first = firstLines.get(id)
+        const other = first === undefined ? 'an earlier model' : `line ${first}, before a ###`
+        findings.fault(`the ID ${quote(id)} is also on ${other}. Change one.`, line)
       }
     }
   })
