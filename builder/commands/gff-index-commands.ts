@@ -43,7 +43,7 @@ export function addGffIndexCommands(gff: Command, root: () => string): void {
     .command('region')
     .description('print as GFF3 the whole models that have a feature in a region')
     .argument('<name>', 'the index')
-    .argument('<region>', 'such as 8:100-200, with the end included; a sequence; or * for everywhere')
+    .argument('<region>', 'such as 8:100-200, with the end included; a sequence; a gene; or * for everywhere')
     .option('--type <type>', 'only models whose feature there has this type')
     .addHelpText(
       'after',

@@ -162,3 +162,20 @@ test('GTF with one gene_id on two sequences has a gene on each', async () => {
   expect((await annotation.get('g')).map(places)).toEqual([Array(3).fill('X:10'), Array(3).fill('Y:50')])
   expect(await idsIn(annotation.region('Y:55', { type: 'gene' }))).toEqual(['g'])
 })
+
+test('a name stands for the span of its feature, also across the origin', async () => {
+  const { annotation } = await annotated({
+    'd/a.gff3': gff(
+      line('gene', 5, 9, 'ID=first'),
+      line('gene', 20, 30, 'ID=a;Name=Abc;Alias=HGNC:5'),
+      line('gene', 30, 40, 'ID=touching'),
+      line('gene', 31, 40, 'ID=beyond'),
+      line('gene', 90, 105, 'ID=across'),
+      line('region', 1, 100, 'Is_circular=true'),
+    ),
+  })
+  const found = text => idsIn(annotation.region(text, { type: 'gene' }))
+  for (const text of ['c:20-30', 'abc', 'HGNC:5']) expect(await found(text)).toEqual(['a', 'touching'])
+  for (const text of ['first', 'across']) expect(await found(text)).toEqual(['first', 'across'])
+  await expect(found('nothing')).rejects.toThrow(/neither a region nor a feature/)
+})

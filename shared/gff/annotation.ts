@@ -15,7 +15,10 @@ export interface RegionOptions extends CallOptions {
 export interface Annotation {
   /** The lines with this ID or, if there are none, with this name or alias in any case. Each is linked in its model. */
   get(id: string, options?: CallOptions): Promise<Feature[]>
-  /** The models with a feature in a region, in the order of the file. The end is included, and `*` is everywhere. */
+  /**
+   * The models with a feature in a region, in the order of the file. The end is included, and `*` is everywhere.
+   * A name or ID stands for the span of each line that `get` gives for it.
+   */
   region(text: string, options?: RegionOptions): AsyncIterable<Model>
 }
 

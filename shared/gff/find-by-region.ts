@@ -3,10 +3,12 @@ import { UsageError } from '../errors.ts'
 import { READS_IN_FLIGHT } from '../query/connection.ts'
 import type { IndexReader } from '../query/index-reader.ts'
 import { WHOLE_GENOME } from '../query/resolve.ts'
+import { collect } from '../query/results.ts'
 import { isHumanChromosome, type Locus, normalizeContig, overlaps } from '../schema/locus.ts'
 import { splitRegion, tidyRegionText, wholeContig } from '../schema/region.ts'
 import { listNames, quote } from '../wording.ts'
 import type { Feature } from './feature.ts'
+import { featuresNamed, findByName } from './find-by-name.ts'
 import type { Model } from './link.ts'
 import type { Sequence, SpanPage, SpanRow } from './model-index.ts'
 import { readGroups } from './read-groups.ts'
@@ -29,7 +31,8 @@ export async function* findByRegion(
     index.stored(sequences, signal),
     index.stored(groupPages, signal),
   ])
-  const places = text.trim() === WHOLE_GENOME ? undefined : placesOf(tidyRegionText(text), known)
+  const places =
+    text.trim() === WHOLE_GENOME ? undefined : await placesOf(index, tidyRegionText(text), known, signal)
   const anywhere = (test: (place: Place) => boolean): boolean => places?.some(test) ?? true
   const hasType = (types: readonly unknown[]): boolean => type === undefined || types.includes(type)
   const isNear = (row: SpanRow): boolean =>
@@ -52,18 +55,34 @@ function reaches({ first, last }: SpanPage, { sequence, start, end }: Place): bo
   )
 }
 
-function placesOf(text: string, sequences: readonly Sequence[]): Place[] {
+/** Text that is no region is tried as the name of a feature. */
+async function placesOf(
+  index: IndexReader,
+  text: string,
+  sequences: readonly Sequence[],
+  signal: AbortSignal,
+): Promise<Place[]> {
   const normal = sequences.map(({ name }) => normalizeContig(name))
+  const inTurns = (locus: Locus, turns: number[]): Place[] => {
+    const contig = normalizeContig(locus.contig)
+    const sequence = normal.indexOf(contig)
+    // A feature that crosses the origin is written with an end past the length of its sequence.
+    const shifts = new Set(turns.map(turn => turn * (sequences[sequence]?.circularBases ?? 0)))
+    return Array.from(shifts, by => ({ contig, sequence, start: locus.start + by, end: locus.end + by }))
+  }
   // The whole text goes first, since a sequence's own name may hold colons.
   const region = normal.includes(normalizeContig(text)) ? undefined : splitRegion(text)
   const contig = normalizeContig(region?.contig ?? text)
-  const sequence = normal.indexOf(contig)
-  if (sequence < 0 && !isHumanChromosome(contig)) {
-    const names = listNames(sequences.map(({ name }) => name))
-    throw new UsageError(`${quote(text)} is not a region of this annotation. Its sequences are: ${names}.`)
-  }
-  const place = { ...(region?.toLocus(1) ?? wholeContig(text)), contig, sequence }
-  const turn = sequences[sequence]?.circularBases
-  // A feature that crosses the origin is written with an end past the length of its sequence.
-  return turn ? [place, { ...place, start: place.start + turn, end: place.end + turn }] : [place]
+  if (normal.includes(contig) || isHumanChromosome(contig))
+    return inTurns(region?.toLocus(1) ?? wholeContig(text), [0, 1])
+
+  const named = featuresNamed(await collect(findByName(index, [text], signal), model => model), text)
+  if (named.length > 0)
+    return named.flatMap(({ seqid, start, end }) =>
+      inTurns({ contig: seqid, start, end: end + 1 }, [-1, 0, 1]),
+    )
+  const names = listNames(sequences.map(({ name }) => name))
+  throw new UsageError(
+    `${quote(text)} is neither a region nor a feature of this annotation. Its sequences are: ${names}.`,
+  )
 }
