@@ -61,6 +61,7 @@ test('sequence splices by strand, from an index or a file, and from either FASTA
       const sequence = (...args) => gff(root, 'sequence', source, ...args, ...fasta)
       expect(await sequence('abc', 'across')).toBe('>t1\nACGTGGTT\n>t2\nACGT\n>across\nGAAAC\n')
       expect(await sequence('g', '--type', 'CDS')).toBe('>t1\nCGTGGT\n')
+      expect(await sequence('g', '--type', 'mRNA')).toBe('>t1\nACGTAACCGGTT\n>t2\nACGT\n')
       expect(await sequence('p')).toBe('>p\nCGTGGT\n')
       await expect(sequence('t2', '--type', 'CDS')).rejects.toThrow(/no part/)
     }

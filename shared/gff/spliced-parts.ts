@@ -18,6 +18,10 @@ export function splicingsOf(feature: Feature, type: string | undefined): Splicin
   const found = [feature, ...below].flatMap(parent => {
     if (parent.coFeatures.some(other => below.has(other) && isBefore(below, other, parent))) return []
     const parts = parent.children.filter(child => child.type === (type ?? 'exon') && below.has(child))
+    if (areWholes(parts))
+      return parts
+        .filter((part, at) => !part.coFeatures.some(other => parts.slice(0, at).includes(other)))
+        .flatMap(part => splicingsOf(part, type))
     const products = intoProducts(parts)
     return products.map(product => ({
       name: (products.length > 1 && product[0]!.id) || nameOf(parent),
@@ -25,6 +29,14 @@ export function splicingsOf(feature: Feature, type: string | undefined): Splicin
     }))
   })
   return found.length === 0 && type === undefined ? own : found
+}
+
+/** A gene's transcripts are alternatives, and to join them would make a sequence that does not exist. */
+function areWholes(parts: readonly Feature[]): boolean {
+  return parts.some(
+    ({ type, children }) =>
+      /(RNA|transcript)$/.test(type) || (children.length > 0 && !/^(exon|CDS)$/.test(type)),
+  )
 }
 
 function isBefore(features: ReadonlySet<Feature>, a: Feature, b: Feature): boolean {
