@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { Command } from 'commander'
 import { expect, test, vi } from 'vitest'
-import { indexed } from '../../fixtures/testing/roots.ts'
+import { indexed, tempRoot } from '../../fixtures/testing/roots.ts'
 import { addGffIndexCommands } from './gff-index-commands.ts'
 
 const FASTA = '>c\nAACCGGTTAC\nGTACGTTTGA\n'
@@ -66,4 +66,8 @@ test('sequence splices by strand, from an index or a file, and from either FASTA
       await expect(sequence('t2', '--type', 'CDS')).rejects.toThrow(/no part/)
     }
   }
+})
+
+test('sequence names a mistyped file', async () => {
+  await expect(gff(tempRoot(), 'sequence', 'gone.gff3', 'g')).rejects.toThrow('gone.gff3 is not a file')
 })

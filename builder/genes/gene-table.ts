@@ -9,7 +9,7 @@ import { readHeadSlot, swapHead } from '../build/heads.ts'
 import { newBuildName } from '../build/plan.ts'
 import type { Store } from '../stores/store.ts'
 import { fingerprint } from '../tasks/work-folder.ts'
-import { readAnnotationLines } from '../gff/annotation-file.ts'
+import { annotationName, readAnnotationLines } from '../gff/annotation-file.ts'
 import { readGenes } from './gff3-genes.ts'
 
 const TABLES = [
@@ -18,7 +18,7 @@ const TABLES = [
 ]
 
 export async function loadGenes(address: string, store: Store): Promise<Gene[]> {
-  const genes = await readGenes(readAnnotationLines(address, store), address)
+  const genes = await readGenes(readAnnotationLines(address, store), annotationName(address))
   const placed = genes.map(gene => ({ gene, contig: normalizeContig(gene.chromosome) }))
   placed.sort(
     (a, b) => Number(a.contig > b.contig) - Number(a.contig < b.contig) || a.gene.start - b.gene.start,

@@ -8,15 +8,21 @@ import { decompress } from '../compression/codecs.ts'
 import { isWebAddress, openStore } from '../stores/open-store.ts'
 import type { Store } from '../stores/store.ts'
 
+/** What messages call a file. A URL's query is left out, since it may be a signature. */
+export function annotationName(address: string): string {
+  return address === '-' ? 'stdin' : isWebAddress(address) ? address.split('?')[0]! : address
+}
+
 /** The lines of a file that may be compressed or UTF-16: on disk, on stdin (`-`), in S3, on the web or under a root. */
 export async function* readAnnotationLines(address: string, root?: Store): AsyncGenerator<string[], void> {
+  const name = annotationName(address)
   try {
     const { start, all } = await peek(await openBytes(address, root))
     const codec = detectCodec(start)
-    yield* textLines(codec ? decompress(codec === 'bgzf' ? 'gzip' : codec, all, address) : all, address)
+    yield* textLines(codec ? decompress(codec === 'bgzf' ? 'gzip' : codec, all, name) : all, name)
   } catch (error) {
     if (error instanceof BioIndexError) throw error
-    throw new SourceError(`Cannot read ${address} (${messageOf(error)}). Check it.`, { cause: error })
+    throw new SourceError(`Cannot read ${name} (${messageOf(error)}). Check it.`, { cause: error })
   }
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { gff3, streamed, type StreamResult } from '../../fixtures/testing/gff-stream.ts'
-import { buildIndex, tempRoot } from '../../fixtures/testing/roots.ts'
+import { buildIndex, hosted, tempRoot } from '../../fixtures/testing/roots.ts'
 import { messageOf } from '../../shared/errors.ts'
 import type { StreamOptions } from './run-stream.ts'
 
@@ -142,4 +142,18 @@ test('an offset must be known, and keep positions above 0', async () => {
 test('a ninth column that a spreadsheet has quoted is read as if it were not', async () => {
   const tidy = cell => run(gff3(`c s gene 1 9 . + . ${cell}`), { retainids: true })
   expect(await tidy('"ID=a;Note=x,y;"')).toEqual(await tidy('ID=a;Note=x,y;'))
+})
+
+test('a comment that is not UTF-8 is not changed in silence', async () => {
+  const root = tempRoot({ 'a.gff3': Buffer.from(gff3('# by Névô'), 'latin1') })
+  expect((await streamed(join(root, 'a.gff3'))).warnings.join()).toMatch(/line 2: .*not valid UTF-8/)
+})
+
+test("messages leave out a URL's signature", async () => {
+  const url = await hosted(tempRoot({ 'bad.gff3': gff3('c s gene 9 5 . + . .') }))
+  for (const name of ['bad.gff3', 'gone.gff3']) {
+    const message = messageOf((await streamed(`${url}${name}?signature=x`)).error)
+    expect(message).toContain(name)
+    expect(message).not.toContain('signature')
+  }
 })

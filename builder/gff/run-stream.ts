@@ -3,10 +3,12 @@ import { UsageError } from '../../shared/errors.ts'
 import type { GffItem } from '../../shared/gff/read-items.ts'
 import type { Engine } from '../../shared/query/engine.ts'
 import { checkDestination, type Destination, localPath, writeWhole } from '../tabix/local-files.ts'
+import { annotationName } from './annotation-file.ts'
+import { isOnDisk } from './file-or-index.ts'
 import { type FindingOptions, Findings } from './findings.ts'
 import { type SelectOptions, selectSteps } from './select/select-steps.ts'
 import { chain, eachItem, type Items } from './steps.ts'
-import { isOnDisk, readInput } from './stream-input.ts'
+import { readInput } from './stream-input.ts'
 import { encodeItems } from './stream-output.ts'
 import { arrangeSteps, checkSteps, type TidyOptions } from './tidy/tidy-steps.ts'
 
@@ -27,7 +29,7 @@ export interface Surroundings extends Omit<FindingOptions, 'repair'> {
 /** Reads, checks, selects, arranges and writes: `select` and `tidy` differ only in the options they offer. */
 export async function runStream(input: string, options: StreamOptions, around: Surroundings): Promise<void> {
   const [output, droppedFile] = checkDestinations(input, options)
-  const findings = new Findings(input === '-' ? 'stdin' : input, { ...around, repair: options.repair })
+  const findings = new Findings(annotationName(input), { ...around, repair: options.repair })
   const dropped: GffItem[] = []
   const steps = chain(
     await checkSteps(options, findings),

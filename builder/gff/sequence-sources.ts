@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs'
 import { decodeUtf8 } from '../../shared/format/bytes.ts'
 import type { Feature } from '../../shared/gff/feature.ts'
 import { featuresNamed } from '../../shared/gff/find-by-name.ts'
@@ -10,7 +9,8 @@ import { readWholeLines } from '../../shared/query/file-reader.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { normalizeContig } from '../../shared/schema/locus.ts'
 import { openEngine } from '../node-engine.ts'
-import { readAnnotationLines } from './annotation-file.ts'
+import { isFileInput, neitherFileNorIndex } from './file-or-index.ts'
+import { readGff } from './read-gff.ts'
 
 type Sequence = Extract<GffItem, { kind: 'sequence' }>
 
@@ -30,10 +30,9 @@ export function findNamed(
   root: () => string,
   onWarning: (message: string) => void,
 ): Promise<NamedFeatures> {
-  const isFile =
-    /^(-$|(https?|s3|file):\/\/)/.test(nameOrFile) ||
-    statSync(nameOrFile, { throwIfNoEntry: false })?.isDirectory() === false
-  return isFile ? findInFile(nameOrFile, names, onWarning) : findInIndex(root(), nameOrFile, names)
+  return isFileInput(nameOrFile)
+    ? findInFile(nameOrFile, names, onWarning)
+    : findInIndex(root(), nameOrFile, names)
 }
 
 async function findInFile(
@@ -44,7 +43,7 @@ async function findInFile(
   const candidates = names.map((): Feature[] => [])
   const circular = new Set<string>()
   const sequences: Sequence[] = []
-  for await (const item of readItems(readAnnotationLines(file), file, { onWarning })) {
+  for await (const item of readGff(file, { onWarning })) {
     if (item.kind === 'sequence') sequences.push(item)
     if (item.kind !== 'model') continue
     for (const feature of item.features)
@@ -57,9 +56,11 @@ async function findInFile(
 
 async function findInIndex(root: string, name: string, names: readonly string[]): Promise<NamedFeatures> {
   const engine = await openEngine(root)
+  const index = await findAnnotationIndex(engine, name, undefined).catch((cause: unknown) => {
+    throw neitherFileNorIndex(name, cause)
+  })
   const features = (await modelsNamed(engine, name, names)).flat()
   const found = names.map(one => featuresNamed(features, one))
-  const index = await findAnnotationIndex(engine, name, undefined)
   const known = await index.stored(index.head.models!.sequences, undefined)
   const circular = new Set(known.filter(one => one.circularBases).map(one => normalizeContig(one.name)))
   return { found, circular, sequences: () => readSequences(index) }

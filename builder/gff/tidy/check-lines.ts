@@ -18,6 +18,8 @@ export async function* checkLines(
       findings.mendable('the first line is not "##gff-version 3"', 'write that line', line)
     if (line > 1 && text.startsWith('##gff-version'))
       findings.mendable('##gff-version is not the first line', 'leave it out', line)
+    if (text.startsWith('#') && text.includes('\ufffd'))
+      findings.warn('the comment is not valid UTF-8, and each bad byte becomes U+FFFD.', line)
     const cells = text.split('\t')
     if (/^[#>]/.test(text) || cells.length < 8 || !/^\d+$/.test(cells[3]!) || !/^\d+$/.test(cells[4]!))
       return text
