@@ -29,7 +29,10 @@ export function addSchemaCommand(program: Command, root: () => string): void {
       const { indexes } = await engine.directory.catalog(undefined)
       if (indexes.length === 0)
         throw new BioIndexError(`${engine.location} has no built index to describe. Check --root.`)
-      const sdl = `${await inferSdl(engine, nameIndexes(indexes), new AbortController().signal)}\n`
+      const fields = nameIndexes(indexes)
+      // A schema that is saved must have no gap, so every index is required.
+      const needs = { rootNames: new Set(fields.map(({ name }) => name)), isIntrospection: false }
+      const sdl = `${await inferSdl(engine, fields, needs, new AbortController().signal)}\n`
       if (!save && out === undefined) return printResult(sdl)
       const file = out ?? (process.env.BIOINDEX_GRAPHQL_SCHEMA || DEFAULT_FILE)
       await writeFile(file, sdl).catch((cause: unknown) => {

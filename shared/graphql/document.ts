@@ -27,10 +27,12 @@ const MAX_REPORTED_ERRORS = 20
 
 const LINEAR_RULES = specifiedRules.filter(rule => rule !== OverlappingFieldsCanBeMergedRule)
 
-export interface ParsedQuery {
-  document: DocumentNode
-  /** The fields of Query that it asks for. Undefined if it asks about the schema, and so needs all of it. */
-  rootNames: Set<string> | undefined
+/** What a query needs of the schema. */
+export interface SchemaNeeds {
+  /** The fields of Query that it asks for. */
+  rootNames: ReadonlySet<string>
+  /** It asks about the schema, and so would like all of it. */
+  isIntrospection: boolean
 }
 
 export function refuseErrors(errors: readonly GraphQLError[]): Refusal {
@@ -38,11 +40,11 @@ export function refuseErrors(errors: readonly GraphQLError[]): Refusal {
 }
 
 /** Parses a query, and refuses one that would be costly to validate or to run. */
-export function parseQuery(text: string): ParsedQuery {
+export function parseQuery(text: string): { document: DocumentNode; needs: SchemaNeeds } {
   try {
     checkBrackets(text)
     const document = parse(text, { maxTokens: MAX_TOKENS })
-    return { document, rootNames: measure(document) }
+    return { document, needs: measure(document) }
   } catch (error) {
     throw error instanceof GraphQLError ? refuseErrors([error]) : error
   }
@@ -71,7 +73,7 @@ function checkBrackets(text: string): void {
 }
 
 /** Walks the query with its fragments written out, and stops at the first limit. */
-function measure({ definitions }: DocumentNode): Set<string> | undefined {
+function measure({ definitions }: DocumentNode): SchemaNeeds {
   const fragments = new Map(
     definitions.flatMap(node => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
   )
@@ -109,5 +111,5 @@ function measure({ definitions }: DocumentNode): Set<string> | undefined {
       throw new GraphQLError(`The data is read-only: send a query, not a ${node.operation}.`, { nodes: node })
     walk(node.selectionSet, 1, false)
   }
-  return counts.introspection > 0 ? undefined : rootNames
+  return { rootNames, isIntrospection: counts.introspection > 0 }
 }

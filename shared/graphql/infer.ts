@@ -2,6 +2,7 @@ import { mapLimited } from '../concurrency.ts'
 import type { IndexInfo } from '../format/catalog.ts'
 import type { Engine } from '../query/engine.ts'
 import type { IndexReader } from '../query/index-reader.ts'
+import type { SchemaNeeds } from './document.ts'
 import { type IndexField, nameIndexes } from './names.ts'
 import { isErrorNamed, Refusal } from './refusal.ts'
 import { sampleLines } from './sample.ts'
@@ -15,26 +16,44 @@ const inferred = new WeakMap<Engine, Map<string, { build: string; fields: Fields
 
 export async function listIndexFields(engine: Engine, signal: AbortSignal): Promise<IndexField[]> {
   const catalog = await engine.directory.catalog(signal).catch((error: unknown) => {
-    if (isErrorNamed(error, 'SourceError') && 'status' in error && error.status === 404) return undefined
+    if (hasStatus(error, 404)) return undefined
     throw error
   })
   if (!catalog?.indexes.length) throw new Refusal(503, 'GraphQL Schema not built')
   return nameIndexes(catalog.indexes)
 }
 
-/** With `wanted`, only the indexes of those field names are sampled and given a type. */
+/**
+ * Samples only the indexes that are needed. One that no root field names may be stale, damaged or private without
+ * spoiling the others: it gets no type, and its description says why.
+ */
 export async function inferSdl(
   engine: Engine,
   indexes: readonly IndexField[],
+  { rootNames, isIntrospection }: SchemaNeeds,
   signal: AbortSignal,
-  wanted?: ReadonlySet<string>,
 ): Promise<string> {
-  const shapes = await mapLimited(
-    indexes.filter(({ name }) => !wanted || wanted.has(name)),
-    INDEXES_AT_ONCE,
-    async ({ name, info }) => [name, await fieldsOfIndex(engine, info, signal)] as const,
-  )
-  return writeSdl(indexes, new Map(shapes))
+  const shapes = new Map<string, Fields>()
+  const problems = new Map<string, string>()
+  const sampled = indexes.filter(({ name }) => isIntrospection || rootNames.has(name))
+  await mapLimited(sampled, INDEXES_AT_ONCE, async ({ name, info }) => {
+    try {
+      shapes.set(name, await fieldsOfIndex(engine, info, signal))
+    } catch (error) {
+      if (rootNames.has(name) || !isLasting(error)) throw error
+      problems.set(name, error.message)
+    }
+  })
+  return writeSdl(indexes, shapes, problems)
+}
+
+/** A fault that may pass fails the request, so that a client does not keep a schema with a gap. */
+function isLasting(error: unknown): error is Error {
+  return isErrorNamed(error, 'StaleIndexError', 'FormatError') || hasStatus(error, 401, 403, 404)
+}
+
+function hasStatus(error: unknown, ...statuses: unknown[]): boolean {
+  return isErrorNamed(error, 'SourceError') && 'status' in error && statuses.includes(error.status)
 }
 
 export async function fieldsOfIndex(engine: Engine, info: IndexInfo, signal: AbortSignal): Promise<Fields> {

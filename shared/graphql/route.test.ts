@@ -213,3 +213,17 @@ test('a stalled read ends at the time limit, or when the caller leaves', async (
   onRead = () => queueMicrotask(() => controller.abort(new Error('left')))
   await expect(ask('{ T(k: "a") { k } }', { signal: controller.signal })).rejects.toThrow('left')
 })
+
+test('a stale index fails only the queries that name it', async () => {
+  const { root, ask, sdl } = await served({ 'd/a.json': [{ k: 'a', n: 1 }], 'e/a.json': [{ k: 'a' }] })
+  await buildIndex(root, 'k', { name: 'stale', prefix: 'e' })
+  rmSync(join(root, 'e/a.json'))
+  const introspected = buildClientSchema((await ask(getIntrospectionQuery())).data)
+  for (const schema of [introspected, buildSchema(await sdl())]) {
+    const { T, Stale } = schema.getQueryType().getFields()
+    expect([T.type, Stale.type].map(String)).toEqual(['[T]', '[JSON]'])
+    expect(Stale.description).toMatch(/Rebuild/)
+  }
+  expect((await ask('{ T(k: "a") { n } }')).data).toEqual({ T: [{ n: 1 }] })
+  expect((await ask('{ __schema { description } Stale(k: "a") { k } }')).status).toBe(500)
+})

@@ -1,5 +1,6 @@
 import { messageOf } from '../errors.ts'
 import type { Engine } from '../query/engine.ts'
+import { makeNonce } from '../rest/reply.ts'
 import { Budget } from './budget.ts'
 import { compileSchema } from './compile.ts'
 import { inferSdl, listIndexFields } from './infer.ts'
@@ -51,7 +52,8 @@ async function answerSchema(
   given: string | undefined,
   signal: AbortSignal,
 ): Promise<Response> {
-  const sdl = given ?? (await inferSdl(engine, await listIndexFields(engine, signal), signal))
+  const needs = { rootNames: new Set<string>(), isIntrospection: true }
+  const sdl = given ?? (await inferSdl(engine, await listIndexFields(engine, signal), needs, signal))
   compileSchema(sdl)
   return new Response(sdl, { headers: { 'content-type': 'text/plain; charset=utf-8' } })
 }
@@ -60,9 +62,4 @@ function toRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error
   if (isErrorNamed(error, 'UsageError')) return new Refusal(400, [error.message])
   return new Refusal(isErrorNamed(error, 'SourceError') ? 502 : 500, messageOf(error))
-}
-
-function makeNonce(): string {
-  const base64 = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(32))))
-  return base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
 }

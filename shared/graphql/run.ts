@@ -32,9 +32,9 @@ export async function runQuery(
   givenSdl: string | undefined,
   budget: Budget,
 ): Promise<Answer> {
-  const { document, rootNames } = parseQuery(call.query)
+  const { document, needs } = parseQuery(call.query)
   const indexes = await listIndexFields(engine, budget.signal)
-  const schema = compileSchema(givenSdl ?? (await inferSdl(engine, indexes, budget.signal, rootNames)))
+  const schema = compileSchema(givenSdl ?? (await inferSdl(engine, indexes, needs, budget.signal)))
   validateQuery(schema, document)
 
   // GraphQL settles variables, arguments and introspection. The records are filled in afterwards.

@@ -10,8 +10,12 @@ const DECLARATIONS = {
   stored: `"The name that the field has in the data."\ndirective @${STORED_DIRECTIVE}(as: String!) on FIELD_DEFINITION`,
 }
 
-/** An index that `shapes` lacks is a list of JSON: enough to suggest its name for a misspelt one. */
-export function writeSdl(indexes: readonly IndexField[], shapes: ReadonlyMap<string, Fields>): string {
+/** An index that `shapes` lacks is a list of JSON: enough to suggest its name for a misspelt one. `problems` describe fields. */
+export function writeSdl(
+  indexes: readonly IndexField[],
+  shapes: ReadonlyMap<string, Fields>,
+  problems?: ReadonlyMap<string, string>,
+): string {
   const blocks: string[] = []
   const declarations = new Set<string>()
 
@@ -31,7 +35,7 @@ export function writeSdl(indexes: readonly IndexField[], shapes: ReadonlyMap<str
       const line = `${name}: ${typeOf(shape, () => nameType(type, name), nameType)}`
       if (name === stored) return line
       declarations.add(DECLARATIONS.stored)
-      return `${line} @${STORED_DIRECTIVE}(as: ${quoteName(stored)})`
+      return `${line} @${STORED_DIRECTIVE}(as: ${toStringValue(stored)})`
     })
     blocks[place] = typeBlock(type, lines)
     return type
@@ -40,7 +44,9 @@ export function writeSdl(indexes: readonly IndexField[], shapes: ReadonlyMap<str
   const lines = indexes.map(index => {
     const { name } = index
     const type = typeOf(shapes.get(name), () => name, nestedTypeNamer(name, indexes))
-    return `${name}(${writeArguments(index)}): [${type}]`
+    const problem = problems?.get(name)
+    const description = problem === undefined ? '' : `${toStringValue(problem)}\n  `
+    return `${description}${name}(${writeArguments(index)}): [${type}]`
   })
   return [typeBlock('Query', lines), ...blocks, ...declarations].join('\n\n')
 }
@@ -60,6 +66,6 @@ function typeBlock(name: string, lines: readonly string[]): string {
 }
 
 /** JSON's strings are GraphQL's, but for half a surrogate pair, which would spoil the whole schema. */
-function quoteName(name: string): string {
-  return JSON.stringify(name.replace(/\p{Cs}/gu, '\ufffd'))
+function toStringValue(text: string): string {
+  return JSON.stringify(text.replace(/\p{Cs}/gu, '\ufffd'))
 }

@@ -7,10 +7,13 @@ export function jsonReply(body: object, status = 200): Response {
   return new Response(JSON.stringify(body), { status, headers: HEADERS })
 }
 
+export function makeNonce(): string {
+  return toBase64Url(crypto.getRandomValues(new Uint8Array(NONCE_BYTES)))
+}
+
 /** Adds the nonce and, if given, `data` as the JSON text that it already is. */
 export function envelopeReply(members: object, dataJson?: string): Response {
-  const nonce = toBase64Url(crypto.getRandomValues(new Uint8Array(NONCE_BYTES)))
-  const json = JSON.stringify({ ...members, nonce })
+  const json = JSON.stringify({ ...members, nonce: makeNonce() })
   const body = dataJson === undefined ? json : `${json.slice(0, -1)},"data":${dataJson}}`
   return new Response(body, { headers: HEADERS })
 }
