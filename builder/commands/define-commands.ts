@@ -6,9 +6,9 @@ import { GENE_NAMES_HEAD_PATH } from '../../shared/format/paths.ts'
 import { shellCommand } from '../../shared/shell-quote.ts'
 import { quote } from '../../shared/wording.ts'
 import { defaultGenes } from '../settings/locations.ts'
-import type { Store } from '../stores/store.ts'
 import type { BuildFlags } from './build-action.ts'
 import { confirm } from './confirm.ts'
+import { storeAt } from './open-root.ts'
 import { commaList, examples, printMessage, wholeNumber } from './program.ts'
 
 /** Where Bio-Index looks when BIOINDEX_GENES_URI is not set. */
@@ -16,8 +16,6 @@ const USUAL_GENES_FILE = 'genes/genes.gff.gz'
 
 /** Bio-Index's two steps: `create` stores a definition, and `index` builds it. */
 export function addDefineCommands(program: Command, root: () => string): void {
-  const store = async (): Promise<Store> => (await import('../stores/open-store.ts')).openStore(root())
-
   program
     .command('create')
     .description('define an index without building it; one already built answers until index is run')
@@ -37,9 +35,13 @@ export function addDefineCommands(program: Command, root: () => string): void {
         throw new UsageError('create takes NAME PREFIX SCHEMA, or NAME TABLE PREFIX SCHEMA.')
       const request = { name, table: words.at(-3), prefix: words.at(-2)!, schema: words.at(-1)! }
       const { createIndex } = await import('../build/create.ts')
-      const { definition, replaced, isBuilt } = await createIndex(await store(), request, async earlier => {
-        if (!yes) await confirm(`${quote(name)} is defined as ${describe(earlier)}. Change it?`)
-      })
+      const { definition, replaced, isBuilt } = await createIndex(
+        await storeAt(root()),
+        request,
+        async earlier => {
+          if (!yes) await confirm(`${quote(name)} is defined as ${describe(earlier)}. Change it?`)
+        },
+      )
       printMessage(`Defined ${quote(name)} as ${describe(definition)}.`)
       if (replaced) printMessage(`It was ${describe(replaced)}.`)
       const command = shellCommand(['static-bioindex', '--root', root(), 'index', name])
@@ -67,7 +69,7 @@ export function addDefineCommands(program: Command, root: () => string): void {
       if (flags.rebuild && !yes) await confirm('This reads all the data again. Continue?')
       // A file that merely lies here must not replace a gene table that someone chose.
       const takesUsualGenes =
-        existsSync(USUAL_GENES_FILE) && !(await (await store()).stat(GENE_NAMES_HEAD_PATH))
+        existsSync(USUAL_GENES_FILE) && !(await (await storeAt(root())).stat(GENE_NAMES_HEAD_PATH))
       const genes = defaultGenes() ?? (takesUsualGenes ? USUAL_GENES_FILE : undefined)
       const { buildAndReport } = await import('./build-action.ts')
       await buildAndReport(root(), { ...flags, genes }, names.includes('*') ? {} : { names })

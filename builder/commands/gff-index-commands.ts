@@ -1,32 +1,17 @@
 import { type Command, Option } from 'commander'
-import { UsageError } from '../../shared/errors.ts'
 import type { Feature } from '../../shared/gff/feature.ts'
-import { featuresNamed } from '../../shared/gff/find-by-name.ts'
 import { modelsNamed, toAnnotation } from '../../shared/gff/indexed-annotation.ts'
-import type { Model } from '../../shared/gff/link.ts'
 import type { GffItem } from '../../shared/gff/read-items.ts'
-import { splicingsOf } from '../../shared/gff/spliced-parts.ts'
 import { standAlone } from '../../shared/gff/subset.ts'
 import { writeItems } from '../../shared/gff/write-items.ts'
-import type { Engine } from '../../shared/query/engine.ts'
-import { listNames, quote } from '../../shared/wording.ts'
+import { type Depth, namedLines } from '../gff/named-lines.ts'
+import type { SpliceOptions } from '../gff/spliced-fasta.ts'
+import { engineAt } from './open-root.ts'
 import { examples, printMessage, printResult } from './program.ts'
 
 const ID_HELP = 'an ID or, in any case, a name or an alias'
 
-interface GetFlags {
-  children?: boolean
-  descendants?: boolean
-}
-
-interface SequenceFlags {
-  fasta?: string
-  type?: string
-}
-
 export function addGffIndexCommands(gff: Command, root: () => string): void {
-  const engine = async (): Promise<Engine> => (await import('../node-engine.ts')).openEngine(root())
-
   gff
     .command('get')
     .description('print features of an index as GFF3')
@@ -35,8 +20,8 @@ export function addGffIndexCommands(gff: Command, root: () => string): void {
     .addOption(new Option('--children', 'their children too').conflicts('descendants'))
     .option('--descendants', 'all that lies beneath them too')
     .addHelpText('after', examples('static-bioindex gff get gencode TCF7L2 --descendants'))
-    .action(async (name: string, ids: string[], flags: GetFlags) => {
-      await printModels(chooseLines(await modelsNamed(await engine(), name, ids), ids, flags))
+    .action(async (name: string, ids: string[], flags: Depth) => {
+      await printModels(namedLines(await modelsNamed(await engineAt(root()), name, ids), ids, flags))
     })
 
   gff
@@ -53,7 +38,7 @@ export function addGffIndexCommands(gff: Command, root: () => string): void {
       ),
     )
     .action(async (name: string, region: string, flags: { type?: string }) => {
-      await printModels(toAnnotation(await engine(), name).region(region, flags))
+      await printModels(toAnnotation(await engineAt(root()), name).region(region, flags))
     })
 
   gff
@@ -67,26 +52,12 @@ export function addGffIndexCommands(gff: Command, root: () => string): void {
       'after',
       examples('static-bioindex gff sequence gencode TCF7L2 --type CDS --fasta hg38.fa.gz'),
     )
-    .action((nameOrFile: string, ids: string[], flags: SequenceFlags) =>
-      printSequences(nameOrFile, ids, flags, root),
-    )
-}
-
-function requireFound(ids: readonly string[], found: readonly Feature[][]): void {
-  const unknown = ids.filter((_, i) => found[i]!.length === 0).map(id => quote(id))
-  if (unknown.length > 0) throw new UsageError(`No feature has the ID, name or alias ${listNames(unknown)}.`)
-}
-
-function chooseLines(models: readonly Model[], ids: readonly string[], flags: GetFlags): Feature[][] {
-  const features = models.flat()
-  const found = ids.map(id => featuresNamed(features, id))
-  requireFound(ids, found)
-  const below = (feature: Feature): Feature[] =>
-    feature
-      .descendants()
-      .filter(one => flags.descendants || (flags.children && one.parents.includes(feature)))
-  const chosen = new Set(found.flat().flatMap(one => [one, ...one.coFeatures, ...below(one)]))
-  return models.map(model => model.filter(feature => chosen.has(feature)))
+    .action(async (nameOrFile: string, ids: string[], flags: SpliceOptions) => {
+      const { findNamed } = await import('../gff/sequence-sources.ts')
+      const { splicedFasta } = await import('../gff/spliced-fasta.ts')
+      const annotation = await findNamed(nameOrFile, ids, root, text => printMessage(`warning: ${text}`))
+      for await (const record of splicedFasta(annotation, ids, flags)) await printResult(record)
+    })
 }
 
 async function printModels(models: AsyncIterable<Feature[]> | Iterable<Feature[]>): Promise<void> {
@@ -100,34 +71,4 @@ async function printModels(models: AsyncIterable<Feature[]> | Iterable<Feature[]
     held = held === undefined ? text : ''
   }
   await printResult(held ?? '')
-}
-
-async function printSequences(
-  nameOrFile: string,
-  ids: string[],
-  { fasta, type }: SequenceFlags,
-  root: () => string,
-): Promise<void> {
-  const [{ findNamed }, { openReferences, readParts }] = await Promise.all([
-    import('../gff/sequence-sources.ts'),
-    import('../gff/feature-sequence.ts'),
-  ])
-  const annotation = await findNamed(nameOrFile, ids, root, text => printMessage(`warning: ${text}`))
-  requireFound(ids, annotation.found)
-  const splicings = annotation.found.flatMap((features, i) => {
-    // A name that a gene shares with its parts, or that several lines of one feature have, counts once.
-    const distinct = features.filter(
-      (one, at) =>
-        !one.ancestors().some(above => features.includes(above)) &&
-        !features.slice(0, at).some(other => one.coFeatures.includes(other)),
-    )
-    const own = distinct.flatMap(feature => splicingsOf(feature, type))
-    if (own.length === 0) throw new UsageError(`${quote(ids[i]!)} has no part of the type ${quote(type!)}.`)
-    return own
-  })
-  const references = await openReferences(fasta, annotation)
-  for (const { name, parts } of splicings) {
-    const bases = await readParts(parts, references, annotation.circular)
-    await printResult(`>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`)
-  }
 }

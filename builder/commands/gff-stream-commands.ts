@@ -1,16 +1,16 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { UsageError } from '../../shared/errors.ts'
-import type { Engine } from '../../shared/query/engine.ts'
 import type { StreamOptions } from '../gff/run-stream.ts'
 import type { Span } from '../gff/steps.ts'
 import { printBytes, printWarning, tidyOnSignal } from './file-output.ts'
+import { engineAt, ONE_PASS } from './open-root.ts'
 import { examples, printMessage, wholeNumber } from './program.ts'
 
 type StreamFlags = Omit<StreamOptions, 'contain' | 'overlap'> & { contain?: number[]; overlap?: number[] }
 
 const STRANDS = ['+', '-', '.', '?']
 
-export function addGffStreamCommands(gff: Command, engine: () => Promise<Engine>): void {
+export function addGffStreamCommands(gff: Command, root: () => string): void {
   const run = async (input: string, { contain, overlap, ...flags }: StreamFlags): Promise<void> => {
     const options: StreamOptions = {
       ...flags,
@@ -22,7 +22,7 @@ export function addGffStreamCommands(gff: Command, engine: () => Promise<Engine>
     const { runStream } = await import('../gff/run-stream.ts')
     await tidyOnSignal()
     await runStream(input, options, {
-      engine,
+      engine: () => engineAt(root(), ONE_PASS),
       print: printBytes,
       onFault: error => printMessage(`error: ${error.message}`),
       onWarning: printWarning,

@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { compareUtf8 } from '../../shared/format/bytes.ts'
 import type { Catalog, UnbuiltIndex } from '../../shared/format/catalog.ts'
 import { formatBytes, formatCount } from '../../shared/wording.ts'
+import { engineAt, ONE_PASS } from './open-root.ts'
 import { examples, printResult } from './program.ts'
 
 export function addListCommand(program: Command, root: () => string): void {
@@ -10,7 +11,7 @@ export function addListCommand(program: Command, root: () => string): void {
     .description('print the indexes of the root, built or not')
     .addHelpText('after', examples('static-bioindex --root s3://bucket/portal list'))
     .action(async () => {
-      const engine = await (await import('../node-engine.ts')).openEngine(root(), { cacheBytes: 1e6 })
+      const engine = await engineAt(root(), ONE_PASS)
       await printResult(indexTable(await engine.directory.catalog(undefined)))
     })
 }

@@ -1,26 +1,12 @@
-import { type Command, Option } from 'commander'
-import type { Head } from '../../shared/format/head.ts'
-import { type Batch, PATH_FIELD } from '../../shared/query/batch.ts'
-import type { Engine, StartOptions } from '../../shared/query/engine.ts'
-import {
-  headerText,
-  OUTPUT_FORMATS,
-  type OutputFormat,
-  recordsText,
-} from '../../shared/records/table-export.ts'
+import type { Command } from 'commander'
+import type { Engine } from '../../shared/query/engine.ts'
+import { engineAt, ONE_PASS } from './open-root.ts'
 import { commaList, examples, printResult, wholeNumber } from './program.ts'
+import { printLines, printRecords, type RecordFlags, withRecordFlags } from './record-output.ts'
 import { type SelectionFlags, toChoices, toSelectionOptions, withSelectionFlags } from './selection-flags.ts'
 
-export interface RecordFlags {
-  limit?: number
-  withPath?: boolean
-  format?: OutputFormat
-}
-
 export function addQueryCommands(program: Command, root: () => string): void {
-  // One command reads nothing twice, so a cache would only take memory.
-  const engine = async (): Promise<Engine> =>
-    (await import('../node-engine.ts')).openEngine(root(), { cacheBytes: 1e6 })
+  const engine = (): Promise<Engine> => engineAt(root(), ONE_PASS)
 
   withRecordFlags(withSelectionFlags(program.command('query')))
     .option('--top <n>', 'only the n records with the least value of --by, in that order', wholeNumber(0))
@@ -134,31 +120,4 @@ export function addQueryCommands(program: Command, root: () => string): void {
       const opened = await engine()
       await printRecords(options => opened.all(name, options), flags)
     })
-}
-
-export function withRecordFlags(command: Command): Command {
-  return command
-    .option('--limit <n>', 'stop after this many records', wholeNumber(0))
-    .addOption(new Option('--format <format>', "by default, each record's own line").choices(OUTPUT_FORMATS))
-}
-
-export async function printRecords(
-  start: (options: StartOptions) => AsyncIterable<Batch>,
-  { format, ...flags }: RecordFlags,
-): Promise<void> {
-  let columns: string[] = []
-  let header: string | undefined
-  const takeHeader = (): string =>
-    (header = header === undefined && format ? headerText(format, columns) : '')
-  const onStart = ({ fields }: Head): void => {
-    columns = flags.withPath ? [PATH_FIELD, ...fields] : fields
-  }
-  for await (const { lines, originals } of start({ ...flags, onStart })) {
-    await printResult(takeHeader() + recordsText(format ?? 'jsonl', columns, format ? lines : originals))
-  }
-  await printResult(takeHeader())
-}
-
-export function printLines(lines: readonly string[]): Promise<void> {
-  return printResult(lines.map(line => `${line}\n`).join(''))
 }

@@ -2,15 +2,15 @@ import { writeFile } from 'node:fs/promises'
 import type { Command } from 'commander'
 import { BioIndexError, messageOf } from '../../shared/errors.ts'
 import { plural } from '../../shared/wording.ts'
+import { DEFAULT_SCHEMA_FILE, graphqlSchemaPath } from '../settings/locations.ts'
+import { engineAt } from './open-root.ts'
 import { examples, printMessage, printResult } from './program.ts'
-
-const DEFAULT_FILE = 'schema.graphql'
 
 export function addSchemaCommand(program: Command, root: () => string): void {
   program
     .command('build-schema')
     .description('infer the GraphQL schema from a sample of each index, and print or save it')
-    .option('-s, --save', `write it to $BIOINDEX_GRAPHQL_SCHEMA, else to ${DEFAULT_FILE}`)
+    .option('-s, --save', `write it to $BIOINDEX_GRAPHQL_SCHEMA, else to ${DEFAULT_SCHEMA_FILE}`)
     .option('-o, --out <file>', 'write it to this file')
     .addHelpText(
       'after',
@@ -20,12 +20,11 @@ export function addSchemaCommand(program: Command, root: () => string): void {
       ),
     )
     .action(async ({ save, out }: { save?: boolean; out?: string }) => {
-      const [{ openEngine }, { inferSdl }, { nameIndexes }] = await Promise.all([
-        import('../node-engine.ts'),
+      const [engine, { inferSdl }, { nameIndexes }] = await Promise.all([
+        engineAt(root()),
         import('../../shared/graphql/infer.ts'),
         import('../../shared/graphql/names.ts'),
       ])
-      const engine = await openEngine(root())
       const { indexes } = await engine.directory.catalog(undefined)
       if (indexes.length === 0)
         throw new BioIndexError(`${engine.location} has no built index to describe. Check --root.`)
@@ -34,7 +33,7 @@ export function addSchemaCommand(program: Command, root: () => string): void {
       const needs = { rootNames: new Set(fields.map(({ name }) => name)), isIntrospection: false }
       const sdl = `${await inferSdl(engine, fields, needs, new AbortController().signal)}\n`
       if (!save && out === undefined) return printResult(sdl)
-      const file = out ?? (process.env.BIOINDEX_GRAPHQL_SCHEMA || DEFAULT_FILE)
+      const file = out ?? graphqlSchemaPath()
       await writeFile(file, sdl).catch((cause: unknown) => {
         throw new BioIndexError(`Cannot write the schema to ${file} (${messageOf(cause)}).`, { cause })
       })

@@ -1,7 +1,8 @@
 import type { Command } from 'commander'
 import { UsageError } from '../../shared/errors.ts'
+import { engineAt } from './open-root.ts'
 import { examples } from './program.ts'
-import { printLines, printRecords, type RecordFlags, withRecordFlags } from './query-commands.ts'
+import { printLines, printRecords, type RecordFlags, withRecordFlags } from './record-output.ts'
 
 const TRIX_FILE = /\.ix$|^https?:.*\.ix\?/
 
@@ -26,7 +27,7 @@ export function addSearchCommand(program: Command, root: () => string): void {
         await printLines(await searchTrix(name, words, flags))
         return
       }
-      const engine = await (await import('../node-engine.ts')).openEngine(root())
+      const engine = await engineAt(root())
       await printRecords(options => engine.search(name, words, options), flags)
     })
 }

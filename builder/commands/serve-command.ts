@@ -3,6 +3,7 @@ import type { Command } from 'commander'
 import { SourceError } from '../../shared/errors.ts'
 import { PAGE_PATH } from '../../shared/format/paths.ts'
 import { DEFAULT_HOST, DEFAULT_PORT } from '../server/address.ts'
+import { storeAt } from './open-root.ts'
 import { examples, printMessage, wholeNumber } from './program.ts'
 
 export function addServeCommand(program: Command, root: () => string): void {
@@ -15,12 +16,11 @@ export function addServeCommand(program: Command, root: () => string): void {
     .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in', DEFAULT_HOST)
     .addHelpText('after', examples('static-bioindex --root data serve --port 8080'))
     .action(async ({ port, host }: { port: number; host: string }) => {
-      const [{ openStore }, { startServer }, { serveSettings }] = await Promise.all([
-        import('../stores/open-store.ts'),
+      const [store, { startServer }, { serveSettings }] = await Promise.all([
+        storeAt(root()),
         import('../server/server.ts'),
         import('../settings/serve-settings.ts'),
       ])
-      const store = await openStore(root())
       if (!store.publicUrl('') && !existsSync(store.root)) {
         throw new SourceError(`The root ${store.location} does not exist. Check --root.`)
       }

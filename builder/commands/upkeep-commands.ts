@@ -2,14 +2,13 @@ import { type Command, InvalidArgumentError, Option } from 'commander'
 import { BioIndexError } from '../../shared/errors.ts'
 import { formatBytes, plural, quote } from '../../shared/wording.ts'
 import type { Store } from '../stores/store.ts'
+import { storeAt } from './open-root.ts'
 import { examples, printMessage, printResult, wholeNumber } from './program.ts'
 import { ProgressBar } from './progress-bar.ts'
 
 const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }
 
 export function addUpkeepCommands(program: Command, root: () => string): void {
-  const store = async (): Promise<Store> => (await import('../stores/open-store.ts')).openStore(root())
-
   program
     .command('swap')
     .description('put the index TEMP in the place of NAME, with no pause for those who query it')
@@ -18,7 +17,7 @@ export function addUpkeepCommands(program: Command, root: () => string): void {
     .option('-y, --yes', "accepted for Bio-Index's scripts; swap never asks")
     .addHelpText('after', examples('static-bioindex swap associations-next associations'))
     .action(async (temporary: string, name: string) => {
-      await (await import('../upkeep/rename.ts')).swapIndex(await store(), temporary, name)
+      await (await import('../upkeep/rename.ts')).swapIndex(await storeAt(root()), temporary, name)
       printMessage(`${quote(temporary)} is now ${quote(name)}.`)
     })
 
@@ -29,7 +28,7 @@ export function addUpkeepCommands(program: Command, root: () => string): void {
     .option('--arity <n>', 'only the index of this name that takes this many arguments', wholeNumber(1))
     .addHelpText('after', examples('static-bioindex drop associations-old'))
     .action(async (name: string, { arity }: { arity?: number }) => {
-      const count = await (await import('../upkeep/rename.ts')).dropIndex(await store(), name, arity)
+      const count = await (await import('../upkeep/rename.ts')).dropIndex(await storeAt(root()), name, arity)
       printMessage(
         `Dropped ${plural(count, 'index', 'indexes')} named ${quote(name)}. Run gc later to free the space.`,
       )
@@ -47,7 +46,7 @@ export function addUpkeepCommands(program: Command, root: () => string): void {
     .addHelpText('after', examples('static-bioindex gc', 'static-bioindex gc --grace 2h --dry-run'))
     .action(async ({ grace, dryRun }: { grace: number; dryRun?: boolean }) => {
       const { findGarbage, removeFiles } = await import('../upkeep/gc.ts')
-      const opened = await store()
+      const opened = await storeAt(root())
       const files = await findGarbage(opened, grace)
       if (dryRun) await printResult(files.map(({ path }) => `${path}\n`).join(''))
       else await removeFiles(opened, files)
@@ -60,7 +59,7 @@ export function addUpkeepCommands(program: Command, root: () => string): void {
     .description('parse all the data, and check that the index matches it')
     .argument('[name]', 'the index (default: all)')
     .addHelpText('after', examples('static-bioindex verify associations'))
-    .action(async (name: string | undefined) => verify(await store(), name))
+    .action(async (name: string | undefined) => verify(await storeAt(root()), name))
 }
 
 async function verify(store: Store, name: string | undefined): Promise<void> {

@@ -13,3 +13,11 @@ export function defaultGenes(): string | undefined {
   const uri = process.env.BIOINDEX_GENES_URI || undefined
   return uri?.startsWith('file:///') ? fileURLToPath(uri) : uri?.replace(/^file:(\/\/)?/, '')
 }
+
+/** Bio-Index's. */
+export const DEFAULT_SCHEMA_FILE = 'schema.graphql'
+
+/** Where `build-schema --save` writes, and `serve` reads. */
+export function graphqlSchemaPath(): string {
+  return process.env.BIOINDEX_GRAPHQL_SCHEMA || DEFAULT_SCHEMA_FILE
+}

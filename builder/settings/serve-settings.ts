@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { messageOf, UsageError } from '../../shared/errors.ts'
+import { graphqlSchemaPath } from './locations.ts'
 
 /** What `serve` passes to the REST handler. An undefined member leaves the handler's default. */
 export interface ServeSettings {
@@ -20,11 +21,6 @@ export async function serveSettings(): Promise<ServeSettings> {
     matchLimit: positiveSetting('BIOINDEX_MATCH_LIMIT'),
     graphqlSchema: await readSchemaFile(),
   }
-}
-
-/** The default is Bio-Index's. */
-export function graphqlSchemaPath(): string {
-  return process.env.BIOINDEX_GRAPHQL_SCHEMA || 'schema.graphql'
 }
 
 function positiveSetting(name: string): number | undefined {
