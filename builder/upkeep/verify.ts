@@ -15,7 +15,8 @@ import { verifyModels } from '../gff/verify-models.ts'
 import { verifyText } from '../search/verify-text.ts'
 import type { Store } from '../stores/store.ts'
 import { storeWorkshop } from '../tasks/store-workshop.ts'
-import { addToDigest, type Digest, readRecords, RunCheck } from './verify-file.ts'
+import { RunCheck } from './run-check.ts'
+import { addToDigest, type Digest, readRecords } from './verify-file.ts'
 import { verifyTree } from './verify-tree.ts'
 
 /** Files are checked in groups with about this many runs, which bounds memory at some 300 MB. */
