@@ -1,7 +1,7 @@
 import { formatCount, plural } from '../../shared/wording.ts'
 
 /** Browsers can query a root that has warnings, but not one that is broken. */
-export type Level = 'ok' | 'warning' | 'broken'
+type Level = 'ok' | 'warning' | 'broken'
 
 export interface Finding {
   level: Level

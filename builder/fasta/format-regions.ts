@@ -4,7 +4,7 @@ import { plural, quote } from '../../shared/wording.ts'
 import type { Warn } from '../tabix/bgzf-reader.ts'
 import { parseRegion, type Region } from '../tabix/regions.ts'
 
-export interface RegionFormat {
+interface RegionFormat {
   lineBases: number
   reverse: boolean
 }

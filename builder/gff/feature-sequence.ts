@@ -6,7 +6,7 @@ import { listNames, plural, quote } from '../../shared/wording.ts'
 import { openFasta } from '../open-fasta.ts'
 import type { NamedFeatures } from './sequence-sources.ts'
 
-export interface Reference {
+interface Reference {
   name: string
   length: number
   /** Joins the intervals in the order given. */

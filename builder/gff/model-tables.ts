@@ -18,7 +18,7 @@ const SPANS_PER_PAGE = 512
 /** Longer spans get pages of their own, so that they do not make every page seem to reach a small region. */
 const LONG_SPAN_BASES = 2 ** 20
 
-export type SavePage = <Value>(value: Value) => Promise<Stored<Value>>
+type SavePage = <Value>(value: Value) => Promise<Stored<Value>>
 
 export async function makeModelTables(survey: LineSurvey, save: SavePage): Promise<ModelTables> {
   const { groupOf, groupCount } = survey.groups.number()

@@ -21,7 +21,7 @@ export interface StreamOptions extends TidyOptions, SelectOptions {
   force?: boolean
 }
 
-export interface Surroundings extends Omit<FindingOptions, 'repair'> {
+interface Surroundings extends Omit<FindingOptions, 'repair'> {
   engine: () => Promise<Engine>
   print: (chunks: AsyncIterable<Uint8Array>) => Promise<void>
 }

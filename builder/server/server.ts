@@ -18,7 +18,7 @@ const COMMON_HEADERS = {
   'X-Content-Type-Options': 'nosniff',
 }
 
-export interface RunningServer {
+interface RunningServer {
   /** The root's address, ending in a slash. */
   url: string
   close(): Promise<void>

@@ -1,4 +1,4 @@
-export interface EnvFile {
+interface EnvFile {
   values: Map<string, string>
   /** Numbers, from 1, of the lines that are no assignment, comment or blank. */
   badLines: number[]

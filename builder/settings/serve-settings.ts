@@ -3,7 +3,7 @@ import { messageOf, UsageError } from '../../shared/errors.ts'
 import { graphqlSchemaPath } from './locations.ts'
 
 /** What `serve` passes to the REST handler. An undefined member leaves the handler's default. */
-export interface ServeSettings {
+interface ServeSettings {
   /** Bytes of records after which a page ends. */
   responseLimit?: number | undefined
   /** Bytes of records that one request may read. */

@@ -8,7 +8,7 @@ import { formatCount, listNames, quote } from '../wording.ts'
 import { type FaiEntry, isBase, nameInHeader, offsetOfBase, parseFai, staleFai } from './fai.ts'
 import { bgzfText, parseGzi, plainText, type ReadText } from './fasta-text.ts'
 
-export interface IndexFiles {
+interface IndexFiles {
   fai: LocatedFile
   /** Read only if the FASTA file is bgzipped. */
   gzi: LocatedFile

@@ -9,7 +9,7 @@ import { REINDEX, staleFai } from './fai.ts'
 /** Reads a range of a file's text. It gives less only where the text ends. */
 export type ReadText = (range: ByteRange, signal: AbortSignal | undefined) => Promise<Bytes>
 
-export interface BlockStart {
+interface BlockStart {
   storedAt: number
   textAt: number
 }

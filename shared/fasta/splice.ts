@@ -5,7 +5,7 @@ export interface Interval {
 }
 
 /** An interval that was read in one piece for the sake of several. */
-export interface Stretch extends Interval {
+interface Stretch extends Interval {
   /** Positions in the caller's list. */
   members: number[]
 }

@@ -7,7 +7,7 @@ export type Model = Feature[]
 
 export type Report = (problem: string, line: number | undefined) => void
 
-export interface LinkReports {
+interface LinkReports {
   /** A reference to an ID that no line has. The feature is kept, without that link. */
   onDangling: Report
   /** If this returns, the link that closes the cycle is dropped. */

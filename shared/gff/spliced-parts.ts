@@ -1,7 +1,7 @@
 import { compareFeatures, type Feature } from './feature.ts'
 
 /** The lines that are joined to make one sequence, in the order in which they are read. */
-export interface Splicing {
+interface Splicing {
   name: string
   parts: Feature[]
 }

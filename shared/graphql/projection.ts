@@ -26,9 +26,9 @@ import { commonScalar, type ScalarName, scalarOf } from './shape.ts'
 // and would turn 1e-400 into 0, round a long ID, and make "7" of 7.
 
 /** Gives the selected part of one JSON value, as JSON. */
-export type Projection = (token: string) => string
+type Projection = (token: string) => string
 
-export interface Projecting {
+interface Projecting {
   info: GraphQLResolveInfo
   budget: Budget
   /** The top-level fields of the data. */

@@ -8,7 +8,7 @@ import { isErrorNamed, Refusal } from './refusal.ts'
 import { isJsonBody, parseCall, readBody } from './request-body.ts'
 import { runQuery } from './run.ts'
 
-export interface GraphqlOptions {
+interface GraphqlOptions {
   /** The schema, as SDL. Without it, one is inferred from the data. */
   graphqlSchema?: string | undefined
   /** The most bytes that a query may read, and the most that it may give. */

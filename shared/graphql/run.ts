@@ -13,7 +13,7 @@ import type { GraphqlCall } from './request-body.ts'
 
 const FIELDS_AT_ONCE = 8
 
-export interface Answer {
+interface Answer {
   dataJson: string
   /** Records, by the key of each index's field in the data. */
   count: Record<string, number>

@@ -6,7 +6,7 @@ import type { Call } from './call.ts'
 import { tooLarge } from './refusal.ts'
 import type { Place, QueryCursor } from './token.ts'
 
-export interface RecordPage {
+interface RecordPage {
   lines: string[]
   /** Of the whole answer, not of this page. */
   progress: QueryProgress

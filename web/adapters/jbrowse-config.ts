@@ -33,7 +33,7 @@ interface Settings extends AssociationOptions, SearchOptions {
   assemblyNames?: string[]
 }
 
-export interface Connection {
+interface Connection {
   db: BioIndex
   track: Track
   settings: Settings

@@ -10,7 +10,7 @@ export type Slots = Record<string, { type: string; defaultValue: unknown; descri
 
 type ElementType = new (parts: { name: string; configSchema: object; AdapterClass: AdapterClass }) => object
 
-export interface Observer {
+interface Observer {
   next(feature: object): void
   complete(): void
 }

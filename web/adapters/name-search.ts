@@ -9,7 +9,7 @@ import type { Track } from './track.ts'
 /** Each completion costs a look-up of its place. */
 const COMPLETIONS_OF_A_KIND = 8
 
-export interface NamedPlace extends Locus {
+interface NamedPlace extends Locus {
   name: string
 }
 

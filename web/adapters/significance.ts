@@ -7,7 +7,7 @@ import type { PlacedRecord } from './placed-record.ts'
 const NEG_LOG10_OF_ZERO = -Math.log10(Number.MIN_VALUE)
 
 /** Reads -log10 p, which is finite, or undefined where there is no usable p-value. */
-export interface Significance {
+interface Significance {
   field: string
   ofRecord(record: PlacedRecord): number | undefined
   /** That of the bin's most significant record. */

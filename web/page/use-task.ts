@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from 'preact/hooks'
 import { messageOf } from '../../shared/errors.ts'
 
-export interface TaskState<Value> {
+interface TaskState<Value> {
   value?: Value | undefined
   error?: string | undefined
   isRunning: boolean

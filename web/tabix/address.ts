@@ -17,7 +17,7 @@ const PARAMETERS = [
 ] as const
 
 /** Undefined for an address that names no tabix file. */
-export function parseTabixAddress(hash: string): TabixAddress | undefined {
+function parseTabixAddress(hash: string): TabixAddress | undefined {
   // A plus is itself in 8:100+50, and not a space.
   const params = new URLSearchParams(hash.replace(/^#/, '').replaceAll('+', '%2B'))
   const address: TabixAddress = {}

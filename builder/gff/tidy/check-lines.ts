@@ -4,7 +4,7 @@ import { isGtfAttributes } from '../../../shared/records/tables/gff.ts'
 import { quote } from '../../../shared/wording.ts'
 import type { Findings } from '../findings.ts'
 
-export type LineBatches = AsyncIterable<readonly string[]> | Iterable<readonly string[]>
+type LineBatches = AsyncIterable<readonly string[]> | Iterable<readonly string[]>
 
 /** The faults that the lenient reader would pass over, or could not read past. No line is added or removed. */
 export async function* checkLines(

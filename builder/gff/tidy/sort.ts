@@ -2,7 +2,7 @@ import type { Feature } from '../../../shared/gff/feature.ts'
 import type { GffItem } from '../../../shared/gff/read-items.ts'
 import { collect, compareSpans, eachItem, type Items, spanOf, type Step, topLevelOf } from '../steps.ts'
 
-export type SeqidOrder = (a: string, b: string) => number
+type SeqidOrder = (a: string, b: string) => number
 
 const KIND_ORDER: GffItem['kind'][] = [
   'directive',

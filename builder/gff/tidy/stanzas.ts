@@ -1,4 +1,4 @@
-export type Stanza = (tag: string) => string[]
+type Stanza = (tag: string) => string[]
 
 /** Blocks of `tag: value` lines, as OBO and GO's list of databases have. */
 export function parseStanzas(text: string): Stanza[] {

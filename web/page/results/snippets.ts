@@ -2,7 +2,7 @@ import type { Choices } from '../../../shared/query/resolve.ts'
 import { queryWords, shellCommand } from '../../../shared/shell-quote.ts'
 import type { toQueryOptions } from './request.ts'
 
-export interface QueryText {
+interface QueryText {
   root: string
   name: string
   choices: Choices

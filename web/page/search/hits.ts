@@ -14,13 +14,13 @@ import type { PageState } from '../address.ts'
 const HITS_PER_GROUP = 5
 const MAX_LABEL_CHARS = 120
 
-export interface Hit {
+interface Hit {
   label: string
   to: PageState
 }
 
 /** The hits of one kind in one index, or why there are none. */
-export interface HitGroup {
+interface HitGroup {
   title: string
   hits: Hit[]
   error?: string
