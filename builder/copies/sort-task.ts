@@ -68,7 +68,6 @@ export async function runSortTask(
     // A merge task takes a fixed number of leaves, so a leaf must stand for a fixed amount of text.
     const linesPerLeaf = tuning.taskBytes / tuning.mergePages / (text.length / table.length)
     shards.push(await saveShard(runs, path, Math.ceil(linesPerLeaf * RUN_BYTES), workshop))
-    builder.closeRuns()
     runs.clear()
     table.clear()
     text.length = 0
@@ -81,6 +80,7 @@ export async function runSortTask(
     const first = table.length
     text.append(scanner.text.subarray(start, rows[(rowCount - 1) * rowWords + ROW_LINE_END]))
     walk.feed(builder, rowCount, textShift)
+    builder.closeRuns()
     keepOneRunForEachRecord(table, first, scanner, rowCount, textShift)
   }
 

@@ -104,8 +104,12 @@ function scanned(scanner, lines) {
 test('the kernel agrees with the exact parser on good and harmed lines', async () => {
   const scanner = await createScanner(FIELDS)
   const property = fc.property(fc.array(lineGroup, { minLength: 1, maxLength: 5 }), groups => {
-    const lines = groups.flat()
-    const rows = scanned(scanner, lines)
+    const lines = [...groups.flat(), groups[0][0]]
+    scanner.startFile({})
+    // In batches, so that lines meet labels that are known, and values that came in the batch before.
+    const rows = [lines.slice(0, 1), lines.slice(1, -1), lines.slice(-1)].flatMap(batch =>
+      scanned(scanner, batch),
+    )
     expect(rows.map(row => row.meaning)).toEqual(lines.map(exactly))
     for (const [i, { meaning, numbers, changes }] of rows.entries()) {
       const slots = numbers ? [...FIELDS.keys()] : []

@@ -44,7 +44,8 @@ export interface Kernel {
     firstUnwanted: number,
   ): void
   scanTable(at: number, end: number, defaults: number, rows: number, rowBytes: number): number
-  annotateRows(rows: number, rowsEnd: number, rowBytes: number): void
+  annotateRows(rows: number, rowsEnd: number, rowBytes: number): 0 | 1
+  forgetLastRow(): void
   columnSlots(): number
   suspectLines(): number
   leadingCells(): number
@@ -71,7 +72,9 @@ export async function createScanner(fields: readonly string[]): Promise<RecordSc
 /** The kernel's memory holds the default row, the default values, derived numbers, the rows, and then the text. */
 class KernelScanner implements RecordScanner {
   text: Bytes = new Uint8Array(0)
+  textView = new DataView(this.text.buffer)
   rows: Int32Array = new Int32Array(0)
+  isAllRecords = false
   readonly rowWords: number
   readonly textStart: number
   readonly fieldNames = new Set<string>()
@@ -104,11 +107,13 @@ class KernelScanner implements RecordScanner {
     if (missingBytes > 0) memory.grow(Math.ceil(missingBytes / WASM_PAGE_BYTES))
     if (this.text.buffer === memory.buffer) return
     this.text = new Uint8Array(memory.buffer)
+    this.textView = new DataView(memory.buffer)
     this.rows = new Int32Array(memory.buffer, this.rowsAt, this.rowWords * BATCH_ROWS)
   }
 
   startFile({ fields: values = {}, table }: FileFormat): void {
     this.kernel.forgetLabels()
+    this.kernel.forgetLastRow()
     this.fieldNames.clear()
     this.layout = table
     this.tableRows = table && new TableRows(this.kernel, table, this.fields)
@@ -134,7 +139,7 @@ class KernelScanner implements RecordScanner {
       ? kernel.scanTable(start, end, this.defaultsAt, rowsAt, rowBytes)
       : kernel.scanJson(start, end, this.defaultsAt, rowsAt, rowBytes)
     tableRows?.derive(this.text, this.rows, rowWords, count, this.derivedAt)
-    kernel.annotateRows(rowsAt, rowsAt + count * rowBytes, rowBytes)
+    this.isAllRecords = kernel.annotateRows(rowsAt, rowsAt + count * rowBytes, rowBytes) === 1
     if (this.unseenFields.length > 0) this.lookForUnseenFields(count)
     return count
   }

@@ -10,7 +10,7 @@ export const ROW_LINE_START = 0
 /** Just past the newline. */
 export const ROW_LINE_END = 1
 export const ROW_STATE = 2
-/** Has the `changeBit` of every slot whose text may differ from that in the row before. */
+/** Has the `changeBit` of every slot whose text may differ from that in the file's line before. */
 export const ROW_CHANGES = 3
 export const ROW_HEADER_WORDS = 4
 
@@ -45,8 +45,11 @@ export function changeBit(slot: number): number {
 export interface RecordScanner {
   /** The buffer. `reserve` may replace it, and `rows` with it. */
   readonly text: Bytes
+  readonly textView: DataView
   readonly rows: Int32Array
   readonly rowWords: number
+  /** Whether the last scan left no row blank or unsure. */
+  readonly isAllRecords: boolean
   /** The offset in `text` from which the caller may write. */
   readonly textStart: number
   /** The names of the fields seen in this file, in the order of first sight. */

@@ -82,7 +82,8 @@ export class KeyWriter {
     const { keys, contig } = this
     const keyAt = out.length
     let differences = 0
-    for (const { encoded, plainAt, chosen } of keys) {
+    for (let key = 0; key < keys.length; key++) {
+      const { encoded, plainAt, chosen } = keys[key]!
       differences |= encoded ? appendKey(out, encoded[chosen]!) : this.appendPlainKey(out, plainAt[chosen]!)
     }
     if (contig) differences |= appendKey(out, contig)
@@ -109,8 +110,8 @@ export class KeyWriter {
     const { rows, text } = this.scanner
     const { plainAt } = choices
     let count = 0
-    for (const word of choices.slotWords) {
-      const slotAt = rowAt + word
+    for (let i = 0; i < choices.slotWords.length; i++) {
+      const slotAt = rowAt + choices.slotWords[i]!
       const kind = rows[slotAt + SLOT_KIND]
       if (kind === KIND_ENCODED) return false
       if (kind !== KIND_PLAIN) continue
@@ -152,21 +153,24 @@ export class KeyWriter {
 
   /** The byte form of `keyPart`, for printable ASCII. */
   private appendPlainKey(out: ByteWriter, slotAt: number): number {
-    const { rows, text } = this.scanner
+    const { rows, textView: text } = this.scanner
     const start = rows[slotAt + SLOT_START]!
     const end = rows[slotAt + SLOT_END]!
     out.reserve(end - start + 1)
-    const { bytes } = out
-    let at = out.length
-    let differences = 0
-    for (let from = start; from < end; from++) {
-      const byte = text[from]!
-      const isLetter = ((byte | 32) - 97) >>> 0 < 26
-      if (isLetter) differences |= byte < 97 ? DIFFERS_FROM_KEY : DIFFERS_FROM_CAPITALS
-      bytes[at++] = isLetter ? byte | 32 : byte
+    const { view } = out
+    let capitals = 0
+    let smalls = 0
+    // Four bytes at a time: one addition sets the top bit of those from a letter on, and another of those past it.
+    for (let from = start, at = out.length; from < end; from += 4, at += 4) {
+      const word = text.getInt32(from, true) & (end - from < 4 ? ~(-1 << (8 * (end - from))) : -1)
+      const capitalBits = (word + 0x3f3f3f3f) & ~(word + 0x25252525) & 0x80808080
+      capitals |= capitalBits
+      smalls |= (word + 0x1f1f1f1f) & ~(word + 0x05050505) & 0x80808080
+      view.setInt32(at, word | (capitalBits >>> 2), true)
     }
-    bytes[at++] = this.caseSensitive ? 1 : 0
-    out.length = at
+    out.length += end - start
+    out.bytes[out.length++] = this.caseSensitive ? 1 : 0
+    const differences = (capitals ? DIFFERS_FROM_KEY : 0) | (smalls ? DIFFERS_FROM_CAPITALS : 0)
     if (!this.caseSensitive) return differences
     this.appendPlain(out, slotAt)
     return DIFFERS_FROM_KEY | DIFFERS_FROM_CAPITALS

@@ -104,14 +104,7 @@ export class RowWalk {
     const { rows, rowWords } = scanner
     for (let at = chunk.start; at < chunk.end;) {
       const rowCount = scanner.scan(at, chunk.end)
-      let records = 0
-      for (let i = 0, rowAt = 0; i < rowCount; i++, rowAt += rowWords) {
-        if (rows[rowAt + ROW_STATE] === STATE_UNSURE) {
-          this.faultLine = this.lines + i + 1
-          scanner.settle(rowAt)
-        }
-        if (rows[rowAt + ROW_STATE] === STATE_RECORD) records++
-      }
+      const records = scanner.isAllRecords ? rowCount : this.settleRows(rowCount)
       const lastEndAt = (rowCount - 1) * rowWords + ROW_LINE_END
       at = rows[lastEndAt]!
       if (at === chunk.end && chunk.hasAddedNewline) rows[lastEndAt] = at - 1
@@ -119,5 +112,20 @@ export class RowWalk {
       this.lines += rowCount
       this.records += records
     }
+  }
+
+  /** Says how many are records. */
+  private settleRows(rowCount: number): number {
+    const { scanner } = this
+    const { rows, rowWords } = scanner
+    let records = 0
+    for (let i = 0, rowAt = 0; i < rowCount; i++, rowAt += rowWords) {
+      if (rows[rowAt + ROW_STATE] === STATE_UNSURE) {
+        this.faultLine = this.lines + i + 1
+        scanner.settle(rowAt)
+      }
+      if (rows[rowAt + ROW_STATE] === STATE_RECORD) records++
+    }
+    return records
   }
 }

@@ -55,6 +55,9 @@ export class RunBuilder {
   private readonly summarizer: Summarizer | undefined
   private readonly keyWords: number[][]
   private readonly locusWords: number[]
+  /** 0 where the schema has no such field. */
+  private readonly startWord: number
+  private readonly endWord: number
   /** The slots on which a record's sort keys depend. */
   private readonly groupBits: number
   /** The rows of the runs that hold the previous record, one for each of its sort keys. */
@@ -82,6 +85,8 @@ export class RunBuilder {
     this.maxGapBases = maxGapBases
     this.keyWords = schema.keys.map(fields => fields.map(wordOf))
     this.locusWords = locusFields(schema).map(wordOf)
+    this.startWord = this.locusWords[1] ?? 0
+    this.endWord = this.locusWords[2] ?? 0
     const groupFields = [...schema.keys.flat(), ...locusFields(schema).slice(0, 1)]
     this.groupBits = groupFields.reduce((bits, field) => bits | changeBit(scannedFields.indexOf(field)), 0)
     this.keyWriter = new KeyWriter(scanner, this.keyWords, schema.caseSensitive)
@@ -101,10 +106,11 @@ export class RunBuilder {
   addRows(rowCount: number, textShift: number, linesBefore: number): void {
     const { rows, rowWords } = this.scanner
     const hasLocus = this.schema.locus !== undefined
+    const hasTemplate = this.schema.locus?.kind === 'template'
     const rowsEnd = rowCount * rowWords
     for (let rowAt = 0; rowAt < rowsEnd; rowAt += rowWords) {
-      if (this.openCount === 1 && (rows[rowAt + ROW_CHANGES]! & this.groupBits) === 0) {
-        rowAt = this.followRun(this.openRows[0]!, rowAt, rowsEnd, textShift)
+      if (this.openCount === 1 && !hasTemplate && (rows[rowAt + ROW_CHANGES]! & this.groupBits) === 0) {
+        rowAt = this.followKey(rowAt, rowsEnd, textShift)
         if (rowAt === rowsEnd) break
       }
       if (rows[rowAt + ROW_STATE] !== STATE_RECORD) continue
@@ -119,12 +125,34 @@ export class RunBuilder {
     }
   }
 
-  /** The fast path of `extend`, for rows that repeat the keys of the row before. Returns where it stopped. */
+  /** The fast path, for rows that repeat the one sort key of the row before. Returns where it stopped. */
+  private followKey(fromAt: number, rowsEnd: number, textShift: number): number {
+    const { rows, rowWords } = this.scanner
+    const { table, bounds, openRows, startWord, endWord } = this
+    for (let rowAt = fromAt; ; rowAt += rowWords) {
+      const run = openRows[0]!
+      rowAt = this.followRun(run, rowAt, rowsEnd, textShift)
+      if (rowAt === rowsEnd || (rows[rowAt + ROW_CHANGES]! & this.groupBits) !== 0) return rowAt
+      if (startWord !== 0) {
+        const start = rows[rowAt + startWord + SLOT_NUMBER]!
+        const end = endWord === 0 ? start + 1 : rows[rowAt + endWord + SLOT_NUMBER]!
+        if (start === NOT_A_NUMBER || end < start) return rowAt
+        bounds[0] = start
+        bounds[1] = end
+      }
+      const [lineStart, lineEnd] = [rows[rowAt + ROW_LINE_START]!, rows[rowAt + ROW_LINE_END]!]
+      const row = (openRows[0] = this.startRun(lineStart + textShift, lineEnd + textShift))
+      table.keyAt[row] = table.keyAt[run]!
+      table.keyBytes[row] = table.keyBytes[run]!
+      table.spelling[row] = table.spelling[run]!
+      this.summarizer?.add(row, rowAt, rowAt + 1)
+    }
+  }
+
+  /** Does what `extend` does for as many rows as it can, and returns where it stopped. */
   private followRun(row: number, fromAt: number, rowsEnd: number, textShift: number): number {
     const { rows, rowWords } = this.scanner
-    const { table, groupBits, bounds, maxGapBases } = this
-    if (this.schema.locus?.kind === 'template') return fromAt
-    const [, startWord = 0, endWord = 0] = this.locusWords
+    const { table, groupBits, bounds, maxGapBases, startWord, endWord } = this
     const textLimit = table.offset[row]! + this.runBytes - textShift
     const startLimit = this.startLimit(row)
     let lastStart = bounds[0]!
@@ -150,7 +178,7 @@ export class RunBuilder {
   }
 
   private addRecord(rowAt: number, lineStart: number, lineEnd: number): void {
-    const { table, keyWriter, openRows, bounds } = this
+    const { table, keyWriter, openRows } = this
     let contig = this.templateContig
     if (this.schema.locus?.kind === 'fields') {
       const name = this.scanner.fieldTexts(rowAt + this.locusWords[0]!)
@@ -168,21 +196,28 @@ export class RunBuilder {
         table.text.length = keyAt
         continue
       }
-      const row = (openRows[k] = table.addRows(1))
+      const row = (openRows[k] = this.startRun(lineStart, lineEnd))
       table.keyAt[row] = keyAt
       table.keyBytes[row] = keyWriter.keyBytes
       table.spelling[row] = keyWriter.spelling
-      table.start[row] = bounds[0]!
-      table.end[row] = bounds[1]!
-      table.file[row] = this.file
-      table.offset[row] = lineStart
-      table.textBytes[row] = lineEnd - lineStart
-      table.blockBytes[row] = 0
-      table.records[row] = 1
-      if (this.summarizer) for (const codes of table.summaries) codes[row] = NO_NUMBER
     }
     for (let k = 0; this.summarizer && k < keyCount; k++) this.summarizer.add(openRows[k]!, rowAt, rowAt + 1)
     this.openCount = keyCount
+  }
+
+  /** A new run of the current record, which lacks only its key. */
+  private startRun(lineStart: number, lineEnd: number): number {
+    const { table, bounds } = this
+    const row = table.addRows(1)
+    table.start[row] = bounds[0]!
+    table.end[row] = bounds[1]!
+    table.file[row] = this.file
+    table.offset[row] = lineStart
+    table.textBytes[row] = lineEnd - lineStart
+    table.blockBytes[row] = 0
+    table.records[row] = 1
+    if (this.summarizer) for (const codes of table.summaries) codes[row] = NO_NUMBER
+    return row
   }
 
   /** Adds the current record to a run, unless it would outgrow its size or step back. */

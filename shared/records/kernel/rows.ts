@@ -27,6 +27,11 @@ const OCTET_WEIGHTS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1],
 /** With room for a last block that is all newlines. */
 const lineEnds = memory.data(<i32>(MAX_ROWS + 64) * 4, 16)
 
+/** For the first slots and a spare, the last row's value: its last 16 bytes, its length and kind, its number. */
+const KEPT_SLOTS: usize = 32
+const lastValues = memory.data(<i32>(KEPT_SLOTS + 1) * 32, 16)
+let followsRecord = false
+
 export function startRow(row: usize, defaults: usize, rowBytes: usize): void {
   for (let at = HEADER_BYTES; at < rowBytes; at += SLOT_BYTES) v128.store(row + at, v128.load(defaults + at))
 }
@@ -89,25 +94,37 @@ export function setSlot(slot: usize, start: usize, end: usize, kind: i32): void 
   store<i32>(slot, kind, 8)
 }
 
-/** Notes which slots differ from the row before, and the value of each that is a small whole number. */
-export function annotateRows(rows: usize, rowsEnd: usize, rowBytes: usize): void {
-  store<i32>(rows, ALL_CHANGED, 12)
-  for (let row = rows + rowBytes; row < rowsEnd; row += rowBytes) {
-    if (load<i32>(row - rowBytes, 8) !== STATE_RECORD) store<i32>(row, ALL_CHANGED, 12)
+export function forgetLastRow(): void {
+  followsRecord = false
+}
+
+/**
+ * Notes which slots differ from the row before, and the value of each that is a small whole number.
+ * Says whether every row is a record.
+ */
+export function annotateRows(rows: usize, rowsEnd: usize, rowBytes: usize): bool {
+  let isAllRecords = true
+  let wasRecord = followsRecord
+  for (let row = rows; row < rowsEnd; row += rowBytes) {
+    if (!wasRecord) store<i32>(row, ALL_CHANGED, 12)
+    wasRecord = inline.always(lineState(row)) === STATE_RECORD
+    if (!wasRecord) isAllRecords = false
   }
+  followsRecord = wasRecord
   for (let offset = HEADER_BYTES; offset < rowBytes; offset += SLOT_BYTES) {
     annotateSlot(rows, rowsEnd, rowBytes, offset)
   }
+  return isAllRecords
 }
 
 function annotateSlot(rows: usize, rowsEnd: usize, rowBytes: usize, offset: usize): void {
   const bit = 1 << min(i32((offset - HEADER_BYTES) / SLOT_BYTES), 31)
-  let previousTail = v128.load(TAIL_MASKS)
-  let previousShape = -1
+  const last = lastValues + 2 * min(offset - HEADER_BYTES, KEPT_SLOTS * SLOT_BYTES)
+  let previousTail = v128.load(last)
+  let previousShape = offset - HEADER_BYTES < KEPT_SLOTS * SLOT_BYTES ? load<i32>(last, 16) : -1
   let previousEnd: usize = 0
-  let value = NOT_A_NUMBER
-  for (let row = rows; row < rowsEnd; row += rowBytes) {
-    const slot = row + offset
+  let value = load<i32>(last, 20)
+  for (let slot = rows + offset, slotsEnd = rowsEnd + offset; slot < slotsEnd; slot += rowBytes) {
     const kind = load<i32>(slot, 8)
     const end = max<usize>(load<usize>(slot, 4), 16)
     const length: usize = kind === KIND_ABSENT ? 0 : end - load<usize>(slot, 0)
@@ -115,18 +132,24 @@ function annotateSlot(rows: usize, rowsEnd: usize, rowBytes: usize, offset: usiz
     const mask = v128.load(TAIL_MASKS + min<usize>(length, 16))
     const tail = v128.and(v128.load(end - 16), mask)
 
-    let differs = (<i32>(shape !== previousShape)) | (<i32>v128.any_true(v128.xor(tail, previousTail)))
-    if (length > 16) if (!differs) differs = <i32>!inline.always(haveSameStart(end, previousEnd, length))
-    if (differs) {
-      store<i32>(row, load<i32>(row, 12) | bit, 12)
+    let isSame = false
+    if (shape === previousShape)
+      if (i8x16.bitmask(i8x16.eq(tail, previousTail)) === 0xffff)
+        isSame = length <= 16 || inline.always(haveSameStart(end, previousEnd, length))
+    if (!isSame) {
+      store<i32>(slot - offset, load<i32>(slot - offset, 12) | bit, 12)
       value = NOT_A_NUMBER
       if (kind === KIND_PLAIN) if (length - 1 < 16) value = inline.always(wholeNumber(tail, mask))
+      previousTail = tail
+      previousShape = shape
     }
     store<i32>(slot, value, 12)
-    previousTail = tail
-    previousShape = shape
     previousEnd = end
   }
+  // The text may be gone by the next batch, so only a value that its tail holds whole can be compared then.
+  v128.store(last, previousTail)
+  store<i32>(last, previousShape >> 2 <= 16 ? previousShape : -1, 16)
+  store<i32>(last, value, 20)
 }
 
 /** Compares all but the last 16 bytes of two values of this length. */

@@ -35,7 +35,7 @@ export function sortWords(from: usize, to: usize, spare: usize, level: usize): v
   const lowBits = hasLow ? 64 - clz(rest) - lowShift : 0
 
   const ends = bucketEnds + level * LEVEL_BYTES
-  const endsEnd = ends + ((<usize>4) << (<usize>(highBits + lowBits)))
+  const endsEnd = ends + usize(u64(4) << (highBits + lowBits))
   const highMask = ((((<u64>1) << highBits) - 1) << lowBits) << 2
   const lowMask = (((<u64>1) << lowBits) - 1) << 2
   distribute(from, to, spare, ends, endsEnd, highShift - lowBits - 2, highMask, lowShift - 2, lowMask)

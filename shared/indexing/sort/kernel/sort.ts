@@ -16,7 +16,6 @@ import {
   outbox,
   reserve,
   runBytes,
-  runCount,
   runsEnd,
   runsStart,
   START,
