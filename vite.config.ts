@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import type { EnvironmentOptions } from 'vite'
+import type { EnvironmentOptions, Rolldown } from 'vite'
 import { defineConfig } from 'vitest/config'
 import { assemblyScript } from './.config/assemblyscript-plugin.ts'
 import { singleFile } from './.config/single-file-plugin.ts'
@@ -11,10 +11,11 @@ function library(
   consumer: 'client' | 'server',
   outDir: string,
   input: Record<string, string>,
+  groups: Rolldown.CodeSplittingGroup[] = [],
 ): EnvironmentOptions {
   const external = Object.keys(dependencies).map(name => new RegExp(`^${name}(/|$)`))
   const lib = { entry: input, formats: ['es' as const] }
-  const output = { chunkFileNames: 'chunks/[name]-[hash].js' }
+  const output = { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups } }
   return {
     consumer,
     build: {
@@ -25,6 +26,14 @@ function library(
       rolldownOptions: { input, external, output, checks: { pluginTimings: false } },
     },
   }
+}
+
+/** Node takes a millisecond to load each chunk, so a program has one for all that it needs at its start. */
+function program(name: string, entry: string): EnvironmentOptions {
+  // The entry stays out: it awaits the whole run, so a lazy chunk that imported it would wait for ever.
+  const start = { name, tags: ['$initial' as const], test: (id: string) => !id.endsWith(entry) }
+  const options = library('server', 'dist/node', { [name]: entry }, [start])
+  return { ...options, build: { ...options.build, emptyOutDir: false } }
 }
 
 /** A classic script has no import.meta; only Vite's preloading, which is unused there, asks for it. */
@@ -56,10 +65,10 @@ const environments: Record<string, EnvironmentOptions> = {
     gff: 'builder/gff.ts',
     builder: 'builder/builder.ts',
     lambda: 'builder/lambda/handler.ts',
-    worker: 'builder/tasks/worker.ts',
-    'build-bin': 'builder/commands/build-bin.ts',
-    'query-bin': 'builder/commands/query-bin.ts',
   }),
+  worker: program('worker', 'builder/tasks/worker.ts'),
+  buildBin: program('build-bin', 'builder/commands/build-bin.ts'),
+  queryBin: program('query-bin', 'builder/commands/query-bin.ts'),
   tools: library('server', 'dist/tools', { demo: 'fixtures/demo/start.ts', bench: 'bench/bench.ts' }),
   page: {
     consumer: 'client',

@@ -2,7 +2,7 @@
 import { Option } from 'commander'
 import { defaultGenes } from '../settings/locations.ts'
 import { addSettings } from '../settings/settings-option.ts'
-import type { BuildFlags } from './build-action.ts'
+import { buildAndReport, type BuildFlags } from './build-action.ts'
 import { commaList, createProgram, examples, runProgram, wholeNumber } from './program.ts'
 
 const SCHEMA_HELP = `
@@ -60,7 +60,7 @@ const program = createProgram('build-static-index')
     flags.genes ??= defaultGenes()
     try {
       if (flags.sparkExecutor) await (await import('../spark/task-runner.ts')).runPipedTasks()
-      else await (await import('./build-action.ts')).buildAndReport(root, flags)
+      else await buildAndReport(root, flags)
     } finally {
       // After an early error, the job's open pipe would keep this process alive.
       if (flags.sparkDriver) process.stdin.destroy()
