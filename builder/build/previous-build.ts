@@ -4,6 +4,7 @@ import type { Head, IndexDefinition } from '../../shared/format/head.ts'
 import { buildFolder } from '../../shared/format/paths.ts'
 import type { IndexJob } from '../../shared/indexing/pipeline.ts'
 import { ByteCache } from '../../shared/query/cache.ts'
+import { fullySummarized } from '../../shared/query/full-summaries.ts'
 import { IndexReader } from '../../shared/query/index-reader.ts'
 import { SharedLoads } from '../../shared/query/shared-loads.ts'
 import type { Store } from '../stores/store.ts'
@@ -26,6 +27,7 @@ export async function loadPrevious(
   const meaning = ({ schema, caseSensitive, summary }: IndexDefinition): string =>
     JSON.stringify([schema, !!caseSensitive, summary])
   if (meaning(head.definition) !== meaning(definition)) return undefined
+  if (fullySummarized(head).length < (definition.summary?.length ?? 0)) return undefined
   const { build } = head
   try {
     const [{ files }, own] = await Promise.all([loadManifest(store, build), store.list(buildFolder(build))])

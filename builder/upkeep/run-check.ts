@@ -1,6 +1,7 @@
 import { RunTable } from '../../shared/format/run-table.ts'
 import { sortKey } from '../../shared/format/sort-key.ts'
 import { summaryBounds } from '../../shared/format/summary.ts'
+import { fullySummarized } from '../../shared/query/full-summaries.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { jsonLines } from '../../shared/records/json-lines/format.ts'
@@ -24,16 +25,18 @@ export class RunCheck {
   private readonly rows: readonly number[]
   private readonly schema: Schema
   private readonly summarized: readonly string[]
+  private readonly coversArrays: boolean
   private readonly open = new Map<string, OpenRun>()
   private readonly place = new RunTable(1)
   private next = 0
 
   /** `rows` are the file's runs in `table`, by offset. */
-  constructor(table: RunTable, rows: readonly number[], { schema, summarized }: IndexReader) {
+  constructor(table: RunTable, rows: readonly number[], { schema, summarized, head }: IndexReader) {
     this.table = table
     this.rows = rows
     this.schema = schema
     this.summarized = summarized
+    this.coversArrays = fullySummarized(head).length > 0
   }
 
   add(line: string, textStart: number, textEnd: number, reader: TextReader): void {
@@ -53,9 +56,9 @@ export class RunCheck {
     this.records++
     for (const [key, run] of open) {
       run.records++
-      for (const [field, level] of levels.entries()) {
+      for (const [field, extremes] of levels.entries()) {
         const [least = NaN, greatest = NaN] = summaryBounds(table.summariesOf(run.row), field) ?? []
-        if (!Number.isNaN(level) && !(level >= least && level <= greatest))
+        if (extremes.some(level => !Number.isNaN(level) && !(level >= least && level <= greatest)))
           disagree('a value is outside its summary')
       }
       run.start = Math.min(run.start, locus?.start ?? 0)
@@ -89,7 +92,7 @@ export class RunCheck {
     return { offset: place.offset[0], blockBytes: place.blockBytes[0]! }
   }
 
-  private placeRecord(line: string): { keys: Set<string>; locus: Locus | undefined; levels: number[] } {
+  private placeRecord(line: string): { keys: Set<string>; locus: Locus | undefined; levels: number[][] } {
     const { schema } = this
     const fields = jsonLines.fieldReader(line, jsonLines.parse(line))
     const locus = schema.locus && recordLocus(schema.locus, fields)
@@ -101,7 +104,11 @@ export class RunCheck {
     return {
       keys: new Set(tuples.map(tuple => sortKey(tuple, schema.caseSensitive, locus?.contig))),
       locus,
-      levels: this.summarized.map(field => fields.level(field)),
+      levels: this.summarized.map(field =>
+        this.coversArrays || !Array.isArray(fields.texts(field))
+          ? [fields.level(field), fields.level(field, true)]
+          : [],
+      ),
     }
   }
 }

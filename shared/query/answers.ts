@@ -36,7 +36,7 @@ export async function* selectedRecords(
   const search = new TreeSearch(index, {
     signal,
     files: selection.files,
-    mayPass: summaryTest(selection.comparisons, index.summarized),
+    mayPass: summaryTest(selection.comparisons, index.head),
   })
   const expect = progressTracker(options)
   const onRuns = (runs: readonly Run[]): ((bytes: number) => void) =>
@@ -103,7 +103,7 @@ async function countRuns(
   isWhollyInside: SearchOptions['isWhollyInside'],
   signal: AbortSignal,
 ): Promise<{ countedRecords: number; counts: Map<number, number> }> {
-  const mayPass = summaryTest(selection.comparisons, index.summarized)
+  const mayPass = summaryTest(selection.comparisons, index.head)
   const search = new TreeSearch(index, { signal, files: selection.files, mayPass, isWhollyInside })
   const isInside = insideTest(index.schema, selection)
   const counts = new Map<number, number>()

@@ -7,6 +7,7 @@ import { foldKey } from '../schema/keys.ts'
 import { suggestName } from '../schema/nearest-name.ts'
 import type { FieldReader } from '../schema/placement.ts'
 import { listNames, quote } from '../wording.ts'
+import { fullySummarized } from './full-summaries.ts'
 
 const OPERATORS = {
   '<': (order: number) => order < 0,
@@ -76,28 +77,28 @@ function order<Value>(a: Value, b: Value): number {
   return a < b ? -1 : Number(a > b)
 }
 
-/** A record that lacks the field, or has null there, fails every comparison. */
+/** An array passes if an element does, but for != only if none is equal. Null, or no field, fails everything. */
 export function passes(fields: FieldReader, { field, operator, value }: Comparison): boolean {
-  const level = typeof value === 'number' ? fields.level(field) : NaN
-  if (!Number.isNaN(level)) return OPERATORS[operator](order(level, value))
-  const texts = [fields.nestedTexts(field) ?? []].flat()
   const isUnequal = operator === '!='
+  if (typeof value === 'number' && !isUnequal && operator !== '=') {
+    const level = fields.level(field, operator[0] === '>')
+    return !Number.isNaN(level) && OPERATORS[operator](order(level, value))
+  }
+  const texts = [fields.nestedTexts(field) ?? []].flat()
   const test = OPERATORS[isUnequal ? '=' : operator]
-  const isMet = texts.some(text => {
-    if (typeof value === 'string') return test(order(foldKey(text), value))
-    // Summaries do not cover arrays, so only equality looks into them.
-    return (isUnequal || operator === '=') && parseLevel(text) === value
-  })
+  const isMet = texts.some(text =>
+    typeof value === 'string' ? test(order(foldKey(text), value)) : parseLevel(text) === value,
+  )
   return isUnequal ? texts.length > 0 && !isMet : isMet
 }
 
 /** A test that is false for the summaries of records of which none can pass. */
 export function summaryTest(
   comparisons: readonly Comparison[],
-  summarized: readonly string[],
+  head: Head,
 ): (summaries: readonly number[]) => boolean {
   const tests = comparisons.flatMap(({ field, operator, value }) => {
-    const number = summarized.indexOf(field)
+    const number = fullySummarized(head).indexOf(field)
     if (number < 0 || typeof value === 'string' || !/[<>]/.test(operator)) return []
     return (summaries: readonly number[]): boolean => {
       const bound = summaryBounds(summaries, number)?.[operator.startsWith('<') ? 0 : 1]

@@ -57,6 +57,8 @@ function scoredRecords(random, count) {
       'NA',
       '0.25',
       [0.1],
+      [],
+      [random.normal() * 3, null, 'NA', random.normal() * 3],
       random.next(),
       random.next() ** 40,
       random.normal(),
@@ -70,7 +72,11 @@ function scoredRecords(random, count) {
   }
   return records
 }
-const numberIn = value => (typeof value === 'number' || value === '0.25' ? Number(value) : NaN)
+const numbersIn = value =>
+  [value]
+    .flat()
+    .filter(one => typeof one === 'number' || one === '0.25')
+    .map(Number)
 const sortForRuns = records =>
   records.sort((a, b) => `${a.group}${a.chr}`.localeCompare(`${b.group}${b.chr}`) || a.start - b.start || 0)
 
@@ -119,15 +125,16 @@ test.each([
       ['>=', x => x >= bound],
     ])
     const where = `${field} ${operator} ${bound}`
-    const passing = selected.filter(record => holds(numberIn(record[field])))
+    const passing = selected.filter(record => numbersIn(record[field]).some(holds))
     await expectSame({ where }, passing)
     expect(await db.count('t', args, { where })).toBe(passing.length)
 
     const descending = i % 5 === 0
+    const score = ({ p }) => Math.min(...numbersIn(p).map(x => (descending ? -x : x)))
     const best = pool =>
       pool
-        .filter(({ p }) => !Number.isNaN(numberIn(p)))
-        .sort((a, b) => (a.p - b.p) * (descending ? -1 : 1))
+        .filter(({ p }) => numbersIn(p).length > 0)
+        .sort((a, b) => score(a) - score(b))
         .slice(0, i)
     await expectSame({ top: i, by: 'p', descending }, best(selected))
     await expectSame({ top: i, by: 'p', descending, where }, best(passing))
@@ -153,6 +160,8 @@ describe('a filter', () => {
     ["c < 'n'", [1]],
     ['af.EU≤0.1', [0]],
     ['tags=7 && tags=a', [0]],
+    ['tags>6', [0]],
+    ['tags!=7', []],
     ['chr=8', [0, 2]],
     ['chr!=8', [1]],
     ['ok=true', [1]],

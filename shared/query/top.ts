@@ -3,6 +3,7 @@ import { summaryBounds } from '../format/summary.ts'
 import { jsonLines } from '../records/json-lines/format.ts'
 import type { DataRecord } from '../records/record-format.ts'
 import type { Batch } from './batch.ts'
+import { fullySummarized } from './full-summaries.ts'
 import type { IndexReader } from './index-reader.ts'
 import { readRuns, type RunBatch } from './run-reader.ts'
 import type { Selection } from './selection.ts'
@@ -42,7 +43,8 @@ class Leaders {
     const { count, field, isDescending } = this.ranking
     for await (const { lines, originals, records, run } of batches) {
       for (const [i, record] of records.entries()) {
-        const score = jsonLines.fieldReader(lines[i]!, record).level(field) * (isDescending ? -1 : 1)
+        const level = jsonLines.fieldReader(lines[i]!, record).level(field, isDescending)
+        const score = isDescending ? -level : level
         if (score <= this.cutOff)
           this.ranked.push({ score, run, line: lines[i]!, original: originals[i]!, record })
       }
@@ -80,7 +82,7 @@ export async function findTop(
     leaders.add(
       readRuns(index, runs.sort(byPlaceInData), { selection, limit: Infinity, signal, onRead: onRuns(runs) }),
     )
-  const field = index.summarized.indexOf(ranking.field)
+  const field = fullySummarized(index.head).indexOf(ranking.field)
   // Runs of different keys can share records, which only reading them in order tells apart.
   if (field < 0 || selection.targets.some(({ keys }) => keys !== selection.targets[0]!.keys)) {
     await read(await search.findRuns(selection.targets))

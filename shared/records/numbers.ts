@@ -22,6 +22,17 @@ export function parseLevel(text: string): number {
   return ((sign === '-' ? -1 : 1) * TINY) / (1 + Math.max(TINY_EXPONENT - log10, 0))
 }
 
+/** The least or the greatest level among those of a field's texts that are numbers; NaN if none is. */
+export function extremeLevel(texts: string | readonly string[] | undefined, isGreatest: boolean): number {
+  if (typeof texts === 'string') return parseLevel(texts)
+  let extreme = NaN
+  for (const text of texts ?? []) {
+    const level = parseLevel(text)
+    if (Number.isNaN(extreme) || (isGreatest ? level > extreme : level < extreme)) extreme = level
+  }
+  return extreme
+}
+
 /** log10 of the number that a positive level stands for; -Infinity for 0. */
 export function log10OfLevel(level: number): number {
   return level >= TINY ? Math.log10(level) : TINY_EXPONENT + 1 - TINY / level

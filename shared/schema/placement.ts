@@ -11,8 +11,11 @@ export interface FieldReader {
   position(field: string): number | undefined
   /** Like `texts`, but where there is no field `a.b` it reads `b` inside `a`. */
   nestedTexts(field: string): FieldTexts
-  /** The level (see records/numbers.ts) of a field, which may be nested; NaN if it is not one number. */
-  level(field: string): number
+  /**
+   * The level (see records/numbers.ts) of a field, which may be nested, or NaN if it has no number.
+   * Of an array it is the least or the greatest.
+   */
+  level(field: string, isGreatest?: boolean): number
 }
 
 /** Every value that a record offers for one key. */

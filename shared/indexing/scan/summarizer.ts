@@ -1,6 +1,6 @@
 import type { RunTable } from '../../format/run-table.ts'
 import { codeAbove, codeBelow, joinCodes } from '../../format/summary.ts'
-import { parseLevel } from '../../records/numbers.ts'
+import { extremeLevel } from '../../records/numbers.ts'
 import {
   KIND_ABSENT,
   KIND_PLAIN,
@@ -23,8 +23,8 @@ export class Summarizer {
   private readonly scanner: RecordScanner
   private readonly slotWords: readonly number[]
   private readonly table: RunTable
-  /** Returning a double from a call would box it. */
-  private readonly level = new Float64Array(1)
+  /** A row's least and greatest level, which differ for an array. Returning a double from a call would box it. */
+  private readonly level = new Float64Array(2)
 
   constructor(scanner: RecordScanner, slotWords: readonly number[], table: RunTable) {
     this.scanner = scanner
@@ -42,7 +42,7 @@ export class Summarizer {
       for (let rowAt = fromAt; rowAt < toAt; rowAt += rowWords) {
         this.readLevel(rowAt + slotWords[field]!)
         if (level[0]! < least) least = level[0]!
-        if (level[0]! > greatest) greatest = level[0]!
+        if (level[1]! > greatest) greatest = level[1]!
       }
       if (least > greatest) continue
       const [leasts, greatests] = [this.table.summaries[2 * field]!, this.table.summaries[2 * field + 1]!]
@@ -58,8 +58,9 @@ export class Summarizer {
   private readLevel(slotAt: number): void {
     const kind = this.scanner.rows[slotAt + SLOT_KIND]
     if (kind === KIND_PLAIN && this.readQuickly(slotAt)) return
-    const text = kind === KIND_ABSENT ? undefined : this.scanner.fieldTexts(slotAt)
-    this.level[0] = typeof text === 'string' ? parseLevel(text) : NaN
+    const texts = kind === KIND_ABSENT ? undefined : this.scanner.fieldTexts(slotAt)
+    this.level[0] = extremeLevel(texts, false)
+    this.level[1] = typeof texts === 'string' ? this.level[0] : extremeLevel(texts, true)
   }
 
   /** Reads an ordinary number with no string, or says that it cannot. */
@@ -93,7 +94,8 @@ export class Summarizer {
       power += sign * exponent
     }
     if (Math.abs(power) > MAX_QUICK_POWER) return false
-    this.level[0] = (digitsStart > start ? -digits : digits) * POWERS_OF_TEN[power + MAX_QUICK_POWER]!
+    this.level[0] = this.level[1] =
+      (digitsStart > start ? -digits : digits) * POWERS_OF_TEN[power + MAX_QUICK_POWER]!
     return true
   }
 }

@@ -1,5 +1,5 @@
 import { type FieldReader, type FieldTexts, textPosition } from '../../schema/placement.ts'
-import { needsExactLevel, parseLevel } from '../numbers.ts'
+import { extremeLevel, needsExactLevel } from '../numbers.ts'
 import type { DataRecord, RecordFormat } from '../record-format.ts'
 import { decodeString, type Member, readMembers, readRecordMembers } from './exact-parser.ts'
 
@@ -66,11 +66,10 @@ class JsonFieldReader implements FieldReader {
     return token === undefined ? undefined : tokenTexts(token)
   }
 
-  level(field: string): number {
+  level(field: string, isGreatest = false): number {
     const value = this.record[field]
     if (typeof value === 'number' && !needsExactLevel(value)) return value
-    const text = this.nestedTexts(field)
-    return typeof text === 'string' ? parseLevel(text) : NaN
+    return extremeLevel(this.nestedTexts(field), isGreatest)
   }
 
   position(field: string): number | undefined {
