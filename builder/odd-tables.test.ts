@@ -91,3 +91,18 @@ test('a note may follow #CHROM, and what a spreadsheet did is named', async () =
   await expect(recordsOf('a.vcf', `"##INFO=<ID=A,Number=1>"\n${vcf}`)).rejects.toThrow('a spreadsheet')
   await expect(recordsOf('a.txt', 'PK\x03\x04')).rejects.toThrow('save the sheet as CSV')
 })
+
+test('joined VCFs are refused unless their samples are the same', async () => {
+  const vcf = samples =>
+    `##fileformat=VCFv4.2\n#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT ${samples}\n1 5 . A C . . . GT 0/1 1/1\n`.replaceAll(
+      ' ',
+      '\t',
+    )
+  expect(await recordsOf('a.vcf', `${vcf('a b')}\ufeff${vcf('a b').replaceAll('\n', '\r\n')}`)).toHaveLength(
+    2,
+  )
+  for (const others of ['c d', 'b a'])
+    await expect(recordsOf('a.vcf', vcf('a b') + vcf(others))).rejects.toThrow(
+      /a\.vcf, line 5: .*other samples.*separate files/,
+    )
+})
