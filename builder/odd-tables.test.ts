@@ -106,3 +106,23 @@ test('joined VCFs are refused unless their samples are the same', async () => {
       /a\.vcf, line 5: .*other samples.*separate files/,
     )
 })
+
+test.each([
+  ['a.tsv', 'CHR\tBP\n1\t900\n1\t25.000\n', undefined, '25.000'],
+  ['a.csv', 'CHR;BP;P\n1;900;0,5\n1;2,000;0,5\n', undefined, '2,000'],
+  ['a.csv', 'c,at\n1,900\n1,"125.000"\n', 'c:at', '125.000'],
+  ['a.csv', 'SNP,CHR,BP\nrs1,1,900\nrs2,1,1.000\n', 'SNP', '1.000'],
+  ['a.bed', '1\t1\t2\n1\t2\t3\n1\t4\t7.000\n', undefined, '7.000'],
+])('position %# may mean thousands, and is refused', async (name, text, schema, cell) => {
+  await expect(recordsOf(name, text, schema)).rejects.toThrow(
+    `line 3: the position ${cell} may mean thousands`,
+  )
+})
+
+test('three decimals are read where they cannot be thousands', async () => {
+  const { db } = await indexed(
+    { 'd/a.csv': 'CHR,BP,P\n1,0.000,1.000\n1,25.0,1.000\n1,2500.000,1.000\n' },
+    undefined,
+  )
+  expect((await db.query('t', ['1']).toArray()).map(({ BP }) => BP)).toEqual([0, 25, 2500])
+})

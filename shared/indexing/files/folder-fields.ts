@@ -2,7 +2,8 @@ import { COMPRESSED_NAME } from './choose-files.ts'
 import { decodeUtf8 } from '../../format/bytes.ts'
 import type { IndexDefinition } from '../../format/head.ts'
 import type { InputFile } from '../scan/scan-task.ts'
-import { fitLayout } from '../../records/tables/layout.ts'
+import { fitLayout, layoutFields, type TableLayout } from '../../records/tables/layout.ts'
+import { guessLocus } from '../../schema/guess-schema.ts'
 import { parseSchema, schemaFields } from '../../schema/schema.ts'
 
 /** A schema may use these as fields: a file's name, and its name without extensions. */
@@ -54,5 +55,14 @@ export function namedFields({ schema, summary = [], text = [] }: IndexDefinition
 export function fitFile(file: InputFile, definition: IndexDefinition): InputFile {
   if (!file.table) return file
   const named = namedFields(definition).filter(field => !Object.hasOwn(file.fields ?? {}, field))
-  return { ...file, table: fitLayout(file.table, named) }
+  const table = fitLayout(file.table, named)
+  return { ...file, table: { ...table, positions: positionColumns(table, definition.schema) } }
+}
+
+/** Those of the header's own locus count too, so that indexes over one table have one layout and share a scan. */
+function positionColumns(table: TableLayout, schema: string): number[] {
+  const { locus } = parseSchema(schema)
+  const named = locus?.kind === 'fields' ? [locus.start, locus.end] : []
+  const guessed = guessLocus(layoutFields(table), table).locus?.split(/[:-]/).slice(1) ?? []
+  return table.columns.flatMap((name, i) => (named.includes(name) || guessed.includes(name) ? i : []))
 }

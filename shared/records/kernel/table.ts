@@ -20,6 +20,7 @@ const MAX_SLOT_COLUMNS: usize = 4096
 const SUSPECT_COUNT: usize = 4096
 /** For each row, the start and end of its first cells, from which the host works out fields such as VCF's end. */
 const LEADING_CELLS: usize = 10
+const POSITION_FLAG: usize = 1
 
 const slots = memory.data(<i32>(MAX_SLOT_COLUMNS * 4), 16)
 const suspects = memory.data(<i32>SUSPECT_COUNT, 16)
@@ -34,7 +35,7 @@ let mostCells: usize = 0
 /** Cells from this one on need only be counted. */
 let firstUnwanted: usize = 0
 
-/** For each column, the byte offset in a row of the slot that wants it, or 0. */
+/** For each column, the byte offset in a row of the slot that wants it, or 0; plus POSITION_FLAG for a position. */
 export function columnSlots(): usize {
   return slots
 }
@@ -128,8 +129,12 @@ function scanCells(at: usize, row: usize, spans: usize): usize {
     if (end > start && (byteAt(start) <= SPACE || byteAt(end - 1) <= SPACE)) return FAILED
     filledBytes += end - start
     if (cells < LEADING_CELLS) store<u64>(spans + cells * 8, (<u64>start) | ((<u64>end) << 32))
-    const slot = cells < MAX_SLOT_COLUMNS ? load<usize>(slots + cells * 4) : 0
-    if (slot !== 0 && !inline.always(noteCell(row + slot, start, end))) return FAILED
+    const entry = cells < MAX_SLOT_COLUMNS ? load<usize>(slots + cells * 4) : 0
+    if (entry !== 0) {
+      if ((entry & POSITION_FLAG) !== 0 && inline.always(mayBeGrouped(start, end))) return FAILED
+      const slot = entry & ~POSITION_FLAG
+      if (slot !== 0 && !inline.always(noteCell(row + slot, start, end))) return FAILED
+    }
     cells++
     if (byteAt(at) === NEWLINE) break
     at++
@@ -167,6 +172,11 @@ function countRest(at: usize): u64 {
     at += <usize>ctz(stops)
     return byteAt(at) === NEWLINE ? ((<u64>cells) << 32) | (<u64>at) : 0
   }
+}
+
+/** As 25.000 and +25,000 are. */
+function mayBeGrouped(start: usize, end: usize): bool {
+  return end - start - 5 < 4 && (byteAt(end - 4) === DOT || byteAt(end - 4) === COMMA)
 }
 
 /** Fails on a cell whose value is not simply its text: .5, +1, 1., 0,5 and anything but plain ASCII. */

@@ -12,6 +12,8 @@ export interface TableLayout {
   /** Nor are lines with exactly this text: the header and any titles. */
   headings: string[]
   decimalComma?: true
+  /** The columns that hold positions, counted from 0. */
+  positions?: number[]
   /** For VCF: the name of the field that holds a record's half-open end. */
   endField?: string
   /** For GWAS-VCF: the FORMAT key that holds -log10 p. */

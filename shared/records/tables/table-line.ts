@@ -18,6 +18,8 @@ export const BED_SETTING = /^(track|browser)(\s|$)/
 /** After ##FASTA, GFF3 has sequences. */
 const FASTA_LINE = /^(>|[A-Za-z*-]+$)/
 const GFF_ATTRIBUTES_COLUMN = 8
+/** 25.000 would be read as 25. Other groups, such as 25.100, make no whole number, and so are reported as skipped. */
+const GROUPED_THOUSANDS = /^[1-9]\d{0,2}\.000$/
 
 /** BED's optional columns vary from line to line. */
 export function mostCells({ kind, columns }: TableLayout): number {
@@ -40,6 +42,12 @@ export function tableLineJson(line: string, layout: TableLayout): string | undef
       `${quote(line, 40)} has ${plural(cells.length, 'cell')} where the table has ${wanted}, with ` +
         `${quote(layout.separator)} between. Mend or remove the line, or write the file again if it is cut off.`,
     )
+  }
+  for (const column of layout.positions ?? []) {
+    if (GROUPED_THOUSANDS.test(cellJson(cells[column], layout.decimalComma)))
+      throw new MalformedLine(
+        `the position ${cells[column]} may mean thousands. Write positions as plain digits.`,
+      )
   }
   if (kind === 'vcf') return objectJson(vcfFields(cells, layout))
 

@@ -20,6 +20,7 @@ import { mostCells, SHIFTED_COLUMNS } from './table-line.ts'
 const MAX_SLOT_COLUMNS = 4096
 const SUSPECT_COUNT = 4096
 const LEADING_CELLS = 10
+const POSITION_FLAG = 1
 
 /** Room in the scanner's memory for each number that is worked out, not read. */
 export const DERIVED_NUMBER_BYTES = 16
@@ -50,7 +51,7 @@ export class TableRows {
   private foundEnd = 0
 
   constructor(kernel: Kernel, layout: TableLayout, fields: readonly string[]) {
-    const { kind, columns, endField, headings, lifted = {} } = layout
+    const { kind, columns, endField, headings, lifted = {}, positions = [] } = layout
     const wordOf = (field: string | undefined): number =>
       field !== undefined && fields.includes(field) ? slotWord(fields.indexOf(field)) : 0
     const words = (kind === 'vcf' ? columns.slice(0, VCF_FIXED_COLUMNS) : columns).map(wordOf)
@@ -64,7 +65,7 @@ export class TableRows {
     }
     if (kind === 'vcf' && words[ID]) this.lists.push({ word: words[ID], separator: SEMICOLON })
     if (kind === 'vcf' && words[ALT]) this.lists.push({ word: words[ALT], separator: COMMA })
-    const lastWanted = words.findLastIndex(Boolean)
+    const lastWanted = Math.max(words.findLastIndex(Boolean), ...positions)
     const wantsObject = Boolean(
       kind === 'vcf' ? words[INFO] : kind === 'gff' && (words[8] || this.lifted.length > 0),
     )
@@ -74,7 +75,11 @@ export class TableRows {
     const { buffer } = kernel.memory
     new Uint32Array(buffer, kernel.columnSlots(), MAX_SLOT_COLUMNS)
       .fill(0)
-      .set(words.slice(0, MAX_SLOT_COLUMNS).map(word => word * 4))
+      .set(
+        words
+          .slice(0, MAX_SLOT_COLUMNS)
+          .map((word, i) => word * 4 + (positions.includes(i) ? POSITION_FLAG : 0)),
+      )
     const suspects = new Uint8Array(buffer, kernel.suspectLines(), SUSPECT_COUNT).fill(0)
     for (const heading of headings.map(encodeUtf8))
       suspects[(heading.length * 131 + heading[0]!) % SUSPECT_COUNT] = 1
