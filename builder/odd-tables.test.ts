@@ -126,3 +126,27 @@ test('three decimals are read where they cannot be thousands', async () => {
   )
   expect((await db.query('t', ['1']).toArray()).map(({ BP }) => BP)).toEqual([0, 25, 2500])
 })
+
+test.each([
+  ['# made by hand\n1 5 0.1\n', '1:2', { 1: 1, 2: 5, 3: 0.1 }],
+  ['# made, checked, signed\n1,5,0.1\n', '1:2', { 1: 1, 2: 5, 3: 0.1 }],
+  ['# gene list\ngene kind\nA x\n', 'gene', { gene: 'A', kind: 'x' }],
+  ['# chr pos p\n1 5 0.1\n', undefined, { chr: 1, pos: 5, p: 0.1 }],
+  ['# Gene score\nA 5\n', 'gene', { gene: 'A', score: 5 }],
+  ['#gene\tscore\nA\t5\n', '1', { gene: 'A', score: 5 }],
+])(
+  'comment %# is the header only if it cannot be prose, or the schema names it',
+  async (text, schema, record) => {
+    expect(await recordsOf('a.txt', text, schema)).toEqual([record])
+  },
+)
+
+test('a header that the schema chose holds through packing and verify', async () => {
+  const { root, db } = await indexed({ 'd/a.txt': '# gene kind\nA x\nB y\n' }, 'gene', { pack: true })
+  expect(await db.count('t', ['A'])).toBe(1)
+  expect(await runQueryCommand(['--root', root, 'verify'])).toMatchObject({ status: 0 })
+})
+
+test('column numbers are refused where a comment or the row below it may be the header', async () => {
+  await expect(recordsOf('a.txt', '# gene kind\nA x\nB y\n', '1')).rejects.toThrow('the # line or "A x"')
+})

@@ -63,7 +63,14 @@ export async function withColumnNames(definition: IndexDefinition, store: Store)
     ![body, ...(definition.summary ?? []), ...(definition.text ?? [])].some(text => text.search(numbers) >= 0)
   )
     return definition
-  const columns = (await firstLayout(store, definition.prefix))?.columns ?? []
+  const table = await firstLayout(store, definition.prefix)
+  if (table?.ifCommentIsHeader && table.headings.length > 0) {
+    throw new UsageError(
+      `The header under ${quote(definition.prefix)} may be the # line or ${quote(table.headings.at(-1)!, 40)}. ` +
+        'Give the columns by name, not by number, to say which.',
+    )
+  }
+  const columns = table?.columns ?? []
   const toName = (number: string): string => {
     const name = columns.includes(number) ? undefined : columns[Number(number) - 1]
     return name !== undefined && isNameable(name) ? name : number

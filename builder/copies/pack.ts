@@ -56,7 +56,7 @@ export async function packFiles(
 
   const wanted = packs.filter(pack => !pack.parts)
   for (const pack of wanted)
-    pack.files = sameLayout(await copier.identify(pack.files)).map(file => fitFile(file, definition))
+    pack.files = sameLayout((await copier.identify(pack.files)).map(file => fitFile(file, definition)))
   const totalBytes = wanted.flatMap(pack => pack.files).reduce((sum, file) => sum + file.bytes, 0)
   const onAdvance = context.startStage('pack', 2 * totalBytes)
   let round = new Map<Pack, SortTask[]>()

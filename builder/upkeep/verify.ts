@@ -8,6 +8,7 @@ import type { IndexReader } from '../../shared/query/index-reader.ts'
 import { listNames, plural } from '../../shared/wording.ts'
 import { listDataFiles } from '../build/data-files.ts'
 import { describeFile } from '../../shared/indexing/files/describe.ts'
+import { fitFile } from '../../shared/indexing/files/folder-fields.ts'
 import { identifyFile } from '../../shared/indexing/files/identify.ts'
 import { loadManifest } from '../build/manifest.ts'
 import { listLeaves, openPublished } from '../build/previous-build.ts'
@@ -127,7 +128,7 @@ async function verifyListing(
   const isCopied = new Set(copied)
   for (const file of listed.filter(({ path }) => isCopied.has(path))) {
     const source = await describeFile(await identifyFile(store, file, () => {}), storeWorkshop(store))
-    await readRecords(store, source, line => addToDigest(originals, line))
+    await readRecords(store, fitFile(source, head.definition), line => addToDigest(originals, line))
   }
   if (originals.records !== copies.records || originals.crcSum !== copies.crcSum) {
     throw new InputError(

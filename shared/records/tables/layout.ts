@@ -12,6 +12,8 @@ export interface TableLayout {
   /** Nor are lines with exactly this text: the header and any titles. */
   headings: string[]
   decimalComma?: true
+  /** The layout if the last comment is the header, where it may as well be prose. `fitLayout` decides, and drops this. */
+  ifCommentIsHeader?: TableLayout
   /** The columns that hold positions, counted from 0. */
   positions?: number[]
   /** For VCF: the name of the field that holds a record's half-open end. */
@@ -36,7 +38,8 @@ export function layoutFields({ kind, columns, endField }: TableLayout): string[]
  * Adapts a layout to the fields that an index names. A column takes the index's spelling if it differs only
  * in case, and in VCF and GFF any other name is looked for among the INFO or attribute keys.
  */
-export function fitLayout(layout: TableLayout, named: readonly string[]): TableLayout {
+export function fitLayout(found: TableLayout, named: readonly string[]): TableLayout {
+  const layout = chooseHeader(found, named)
   const fitted = { ...layout, columns: [...layout.columns] }
   const lifted: [string, string][] = []
   const nameable = layout.kind === 'vcf' ? layout.columns.slice(0, VCF_FIXED_COLUMNS) : layout.columns
@@ -53,4 +56,13 @@ export function fitLayout(layout: TableLayout, named: readonly string[]): TableL
       lifted.push([field, field.replace(/^(INFO|FORMAT|attributes)[./]/, '')])
   }
   return lifted.length > 0 ? { ...fitted, lifted: Object.fromEntries(lifted) } : fitted
+}
+
+/** A doubtful comment is the header if the index needs a name that only the comment has. */
+function chooseHeader({ ifCommentIsHeader, ...plain }: TableLayout, named: readonly string[]): TableLayout {
+  const has = ({ columns }: TableLayout, field: string): boolean =>
+    columns.some(name => name.toLowerCase() === field.replace(/^#/, '').toLowerCase())
+  return ifCommentIsHeader && named.some(field => has(ifCommentIsHeader, field) && !has(plain, field))
+    ? ifCommentIsHeader
+    : plain
 }

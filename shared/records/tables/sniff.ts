@@ -97,7 +97,8 @@ function sniffBed({ path, comments, lines }: TableSample): TableLayout | undefin
   }
 }
 
-function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayout {
+function sniffPlainTable(sample: TableSample, trustsComment = false): TableLayout {
+  const { comments, lines: allLines } = sample
   const hasComments = comments.length > 0
   const lines = hasComments ? allLines.filter(line => !line.startsWith('#')) : allLines
   const { separator, rows, width } = chooseSeparator(lines.length > 0 ? lines : comments.slice(-1))
@@ -144,10 +145,15 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
       ? trySplit(comments.at(-1)!.replace(/^#\s?/, ''), separator)
       : []
   const [candidate = [], ...below] = rows.slice(first)
-  const isCommentHeader =
+  const commentFits =
     commented.length === width &&
     !commented.some(isNumber) &&
     (candidate.some(isNumber) || !hasTextOverNumbers(rows.slice(first)))
+  // Prose has spaces and commas too, so "# made by hand" fits any three columns that have them between.
+  const mayBeProse =
+    (separator === ' ' || (separator !== '\t' && !!comments.at(-1)?.includes(`${separator} `))) &&
+    !namesLocus(commented)
+  const isCommentHeader = commentFits && (trustsComment || !mayBeProse)
   const isHeader =
     !isCommentHeader && lines.length > 0 && (first === named || looksLikeHeader(candidate, below, isNumber))
 
@@ -175,6 +181,7 @@ function sniffPlainTable({ comments, lines: allLines }: TableSample): TableLayou
     leastCells,
     comments: hasComments,
     headings,
+    ...(commentFits && !isCommentHeader && { ifCommentIsHeader: sniffPlainTable(sample, true) }),
   }
   return hasDecimalComma ? { ...layout, decimalComma: true } : layout
 }
