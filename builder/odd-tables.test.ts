@@ -150,3 +150,21 @@ test('a header that the schema chose holds through packing and verify', async ()
 test('column numbers are refused where a comment or the row below it may be the header', async () => {
   await expect(recordsOf('a.txt', '# gene kind\nA x\nB y\n', '1')).rejects.toThrow('the # line or "A x"')
 })
+
+test.each(['[Table 1]', '[Table 1],,', '[1] Results'])('the title %s is not JSON', async title => {
+  expect(await recordsOf('a.csv', `${title}\nCHR,BP,note\n1,5,"a\nb"\n`)).toEqual([
+    { CHR: 1, BP: 5, note: 'a\nb' },
+  ])
+})
+
+test.each(['[{"a":1}]', '[\n{"a":1}\n]', '[1,2]\n[3,4]'])('array %# is JSON under any name', async text => {
+  await expect(recordsOf('a.txt', text, 'a')).rejects.toThrow('array')
+})
+
+test('no-break spaces around cells are padding', async () => {
+  const text = '_SNP,CHR_,BP,P_\nrs1_,_1,5_,"_0.5"\n,,,_\nrs_2,1,6,NA_\n'.replaceAll('_', '\xa0')
+  const { db } = await indexed({ 'd/a.csv': text }, 'SNP')
+  expect(await db.query('t', ['rs1']).toArray()).toEqual([{ SNP: 'rs1', CHR: 1, BP: 5, P: 0.5 }])
+  expect(await db.query('t', ['rs\xa02']).toArray()).toMatchObject([{ P: null }])
+  expect(await db.count('t')).toBe(2)
+})

@@ -126,6 +126,9 @@ test('the kernel and the plain reader agree on awkward cells', async () => {
     'é',
     ' x',
     'x ',
+    '\xa0x',
+    'x\xa0',
+    'à',
     '"q"',
     '""',
     '"a""b"',
@@ -138,7 +141,7 @@ test('the kernel and the plain reader agree on awkward cells', async () => {
     'x'.repeat(40),
   ]
   for (const separator of ['\t', ',', ';', ' ']) {
-    const usable = cells.filter(cell => separator !== ' ' || /^\S+$/.test(cell))
+    const usable = cells.filter(cell => separator !== ' ' || /^[^ ]+$/.test(cell))
     const row = () => [
       random.pick(usable),
       random.pick(['1', '"2"', 'X']),

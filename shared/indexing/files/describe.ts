@@ -14,6 +14,8 @@ const READ_BYTES = 256 * 1024
 const SAMPLE_LINES = 200
 /** Lines of a thousand samples say no more than a few of them do. */
 const SAMPLE_CHARS = 200_000
+/** An array counts, so that the scan can say how to convert it. A title such as [Table 1] or [1] does not. */
+const JSON_START = /^\s*(\{|\[\s*([{[\]"]|-?[\d.]+\s*,|$))/
 
 /** Adds a table's layout, and any conversion that it needs, from its first lines. JSON lines are left as they are. */
 export async function describeFile(
@@ -29,7 +31,7 @@ export async function describeFile(
     const conversion = findConversion(start, path)
     const sample = await takeSample(start, reader, conversion)
     const isJson =
-      sample.comments.length === 0 && /^\s*[{[]/.test(sample.lines[0] ?? (/\.bed$/i.test(path) ? '' : '{'))
+      sample.comments.length === 0 && JSON_START.test(sample.lines[0] ?? (/\.bed$/i.test(path) ? '' : '{'))
     const described = isJson ? file : { ...file, table: sniffLayout({ ...sample, path }) }
     if (Object.keys(conversion).length === 0) return described
     const { encoding, ...stream } = described
@@ -61,7 +63,7 @@ function findConversion(start: Uint8Array, path: string): Conversion {
     throw new MalformedLine('this is binary data, not a table or JSON lines. Export it as text.')
   if (/\r[^\n]/.test(text) && !/\r\n/.test(text) && text.split('\r').length > text.split('\n').length)
     conversion.bareReturns = true
-  if (!/\.(vcf|bed|gff3?|gtf)$/i.test(path) && !/^\s*[{[]/.test(text) && text.includes('"')) {
+  if (!/\.(vcf|bed|gff3?|gtf)$/i.test(path) && !JSON_START.test(text) && text.includes('"')) {
     // Only a break whose quote then closes at a cell's end counts; a stray quote would swallow the file.
     const folded = lineConverter({ ...conversion, quotedBreaks: true })(text)
     const brokenCell = new RegExp(

@@ -125,8 +125,10 @@ function scanCells(at: usize, row: usize, spans: usize): usize {
       if (at === FAILED) return FAILED
       if (byteAt(end - 1) === RETURN) end--
     }
-    // Padding is trimmed, and may hide a quote.
-    if (end > start && (byteAt(start) <= SPACE || byteAt(end - 1) <= SPACE)) return FAILED
+    // Padding is trimmed, and may hide a quote. A no-break space is the bytes C2 A0.
+    const last = byteAt(end - 1)
+    if (end > start && (byteAt(start) <= SPACE || byteAt(start) === 0xc2 || last <= SPACE || last === 0xa0))
+      return FAILED
     filledBytes += end - start
     if (cells < LEADING_CELLS) store<u64>(spans + cells * 8, (<u64>start) | ((<u64>end) << 32))
     const entry = cells < MAX_SLOT_COLUMNS ? load<usize>(slots + cells * 4) : 0

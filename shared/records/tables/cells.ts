@@ -56,8 +56,9 @@ export function splitCells(
 }
 
 function trim(cell: string): string {
-  const isPadded = cell.charCodeAt(0) <= 32 || cell.charCodeAt(cell.length - 1) <= 32
-  return isPadded ? cell.replace(/^[ \t\r]+|(?<![ \t\r])[ \t\r]+$/g, '') : cell
+  // Without its top bit a no-break space, which cells pasted from the web often have, is a space.
+  const isPadded = (cell.charCodeAt(0) & 127) <= 32 || (cell.charCodeAt(cell.length - 1) & 127) <= 32
+  return isPadded ? cell.replace(/^[ \t\r\xa0]+|(?<![ \t\r\xa0])[ \t\r\xa0]+$/g, '') : cell
 }
 
 /** JSON for an object whose values are JSON already. */
