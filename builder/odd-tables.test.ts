@@ -168,3 +168,19 @@ test('no-break spaces around cells are padding', async () => {
   expect(await db.query('t', ['rs\xa02']).toArray()).toMatchObject([{ P: null }])
   expect(await db.count('t')).toBe(2)
 })
+
+test.each([
+  ['FORMAT.DP', '>10'],
+  ['FORMAT.GT', '="0/1"'],
+])('a filter on %s says how to build an index that has it', async (field, comparison) => {
+  const lines = [
+    '#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a',
+    '1 5 . A C . . . GT:DP 0/1:30',
+    '1 6 . A C . . . GT:DP 1/1:3',
+  ]
+  const files = { 'd/a.vcf': lines.join('\n').replaceAll(' ', '\t') }
+  const count = async options =>
+    (await indexed(files, 'CHROM:POS', options)).db.count('t', ['1'], { where: field + comparison })
+  await expect(count({})).rejects.toThrow(`--summary ${field}`)
+  expect(await count({ summary: [field] })).toBe(1)
+})

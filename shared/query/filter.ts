@@ -65,7 +65,15 @@ export function parseWhere(where: string): Comparison[] {
 }
 
 /** A misspelt field would otherwise just match nothing. `a.b` may be the field `b` inside `a`. */
-export function requireField({ fields, definition }: Head, field: string): void {
+export function requireField({ fields, features, definition }: Head, field: string): void {
+  // A VCF's FORMAT is text, whose keys are fields only where the build has lifted them.
+  if (
+    field.startsWith('FORMAT.') &&
+    features.includes('tables') &&
+    fields.includes('FORMAT') &&
+    !fields.includes(field)
+  )
+    throw new UsageError(`To read ${field} of the first sample, build the index with --summary ${field}.`)
   if (fields.length >= MAX_LISTED_FIELDS || fields.includes(field) || fields.includes(field.split('.')[0]!))
     return
   throw new UsageError(
