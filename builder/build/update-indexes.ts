@@ -2,7 +2,6 @@ import { InputError, SourceError } from '../../shared/errors.ts'
 import type { Head } from '../../shared/format/head.ts'
 import { type Findings, reviewFiles, type SurveyedFile } from '../../shared/indexing/findings.ts'
 import { type ScannedIndex, scanIndexes, writeIndex } from '../../shared/indexing/pipeline.ts'
-import type { SummarizedHead } from '../../shared/query/full-summaries.ts'
 import { parseSchema } from '../../shared/schema/schema.ts'
 import type { Store, StoredFile } from '../stores/store.ts'
 import type { BuildContext } from './build-context.ts'
@@ -84,7 +83,6 @@ async function publishIndex(
   context: BuildContext,
 ): Promise<IndexReport | undefined> {
   const { head, warnings } = await writeIndex(scanned, findings, context)
-  if (head.definition.summary) (head as SummarizedHead).summarizesArrays = true
   if (head.definition.text) {
     const { addTextIndex } = await import('../search/text-index.ts')
     await addTextIndex(head, scanned.files, !isLenient, context)

@@ -1,7 +1,7 @@
+import { fullySummarized } from '../../shared/format/head.ts'
 import { RunTable } from '../../shared/format/run-table.ts'
 import { sortKey } from '../../shared/format/sort-key.ts'
 import { summaryBounds } from '../../shared/format/summary.ts'
-import { fullySummarized } from '../../shared/query/full-summaries.ts'
 import type { IndexReader } from '../../shared/query/index-reader.ts'
 import type { TextReader } from '../../shared/indexing/workshop.ts'
 import { jsonLines } from '../../shared/records/json-lines/format.ts'

@@ -92,6 +92,8 @@ export interface Head {
   root: string
   /** The coarse level's tree, with its root in the form of `root`. */
   overview?: { height: number; root: Stored<string> }
+  /** Without this, summaries may leave out the elements of arrays. */
+  summarizesArrays?: true
   fileCount: number
   filesPerPage: number
   filePages: Stored<StoredDataFile[]>[]
@@ -111,6 +113,11 @@ export async function readHead(stored: Bytes, path: string, gunzip: GzipCodec): 
   const unknown = head.features.filter(feature => !KNOWN_FEATURES.has(feature))
   if (unknown.length > 0) throw needsUpgrade(path, `the feature ${unknown.join(', ')}`)
   return head as Head
+}
+
+/** The fields whose summaries bound every number, so that a run may be skipped on their word. */
+export function fullySummarized({ definition, summarizesArrays }: Head): readonly string[] {
+  return (summarizesArrays && definition.summary) || []
 }
 
 export function checkFormat(format: unknown, path: string): void {

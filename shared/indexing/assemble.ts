@@ -70,6 +70,7 @@ export async function assembleIndex(parts: IndexParts, workshop: Workshop, tunin
     height,
     root: storedRoot,
     ...(overview && { overview }),
+    ...(definition.summary && { summarizesArrays: true }),
     fileCount: files.length,
     filesPerPage,
     filePages,

@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.ts'
-import type { Head } from '../format/head.ts'
+import { fullySummarized, type Head } from '../format/head.ts'
 import { summaryBounds } from '../format/summary.ts'
 import { MAX_LISTED_FIELDS } from '../limits.ts'
 import { parseLevel } from '../records/numbers.ts'
@@ -7,7 +7,6 @@ import { foldKey } from '../schema/keys.ts'
 import { suggestName } from '../schema/nearest-name.ts'
 import type { FieldReader } from '../schema/placement.ts'
 import { listNames, quote } from '../wording.ts'
-import { fullySummarized } from './full-summaries.ts'
 
 const OPERATORS = {
   '<': (order: number) => order < 0,
