@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import { type BigIntStats, closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
-import { mkdir, open, rename, rm, rmdir, writeFile } from 'node:fs/promises'
+import { type BigIntStats, closeSync, fdatasync, fstatSync, mkdirSync, openSync, readdirSync, readSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { rmdir } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
+import { promisify } from 'node:util'
 import { BioIndexError, isMissingFile, messageOf, SourceError } from '../../shared/errors.ts'
 import type { Bytes } from '../../shared/format/bytes.ts'
 import { BUILDS_FOLDER, INDEX_FOLDER } from '../../shared/format/paths.ts'
@@ -9,6 +10,8 @@ import { type ByteRange, missingFile, type Reply } from '../../shared/sources/so
 import { withLock } from './file-lock.ts'
 import { assertOwnPath, changedWhileReading, WORK_FOLDER } from './file-policy.ts'
 import type { FileVersion, SequentialReader, Store, StoredFile } from './store.ts'
+
+const syncData = promisify(fdatasync)
 
 export class FolderStore implements Store {
   readonly root: string
@@ -95,7 +98,7 @@ export class FolderStore implements Store {
   }
 
   async write(path: string, content: Bytes | AsyncIterable<Bytes>): Promise<void> {
-    await this.writeBeside(path, content, temporary => rename(temporary, join(this.root, path)))
+    await this.writeBeside(path, content, temporary => renameSync(temporary, join(this.root, path)))
   }
 
   replace(path: string, content: Bytes, version: string | undefined): Promise<boolean> {
@@ -103,7 +106,7 @@ export class FolderStore implements Store {
     return this.writeBeside(path, content, temporary =>
       withLock(target, async () => {
         if ((await this.stat(path))?.version !== version) return false
-        await rename(temporary, target)
+        renameSync(temporary, target)
         return true
       }),
     )
@@ -111,7 +114,7 @@ export class FolderStore implements Store {
 
   async remove(path: string): Promise<void> {
     assertOwnPath(path)
-    await this.guard(path, 'remove', () => rm(join(this.root, path), { force: true }))
+    await this.guard(path, 'remove', () => rmSync(join(this.root, path), { force: true }))
     // This fails, harmlessly, until the folder is empty.
     if (path.startsWith(`${BUILDS_FOLDER}/`)) await rmdir(dirname(join(this.root, path))).catch(() => {})
   }
@@ -119,23 +122,27 @@ export class FolderStore implements Store {
   private async writeBeside<Result>(
     path: string,
     content: Bytes | AsyncIterable<Bytes>,
-    putInPlace: (temporary: string) => Promise<Result>,
+    putInPlace: (temporary: string) => Result | Promise<Result>,
   ): Promise<Result> {
     assertOwnPath(path)
     const folder = dirname(join(this.root, path))
     const temporary = join(folder, `.${randomBytes(8).toString('hex')}.tmp`)
     return this.guard(path, 'write', async () => {
-      await mkdir(folder, { recursive: true })
-      const file = await open(temporary, 'wx')
+      // Calls that only touch the page cache are made here and now. On busy cores each hand-off to a pool thread waits.
+      mkdirSync(folder, { recursive: true })
+      const descriptor = openSync(temporary, 'wx')
       try {
-        await writeFile(file, content)
-        // A head must not outlive, through a power cut, the files that it names. Work files can be made again.
-        if (!path.startsWith(`${WORK_FOLDER}/`)) await file.datasync()
-        await file.close()
+        try {
+          if (content instanceof Uint8Array) writeFileSync(descriptor, content)
+          else for await (const chunk of content) writeFileSync(descriptor, chunk)
+          // A head must not outlive, through a power cut, the files that it names. Work files can be made again.
+          if (!path.startsWith(`${WORK_FOLDER}/`)) await syncData(descriptor)
+        } finally {
+          closeSync(descriptor)
+        }
         return await putInPlace(temporary)
       } finally {
-        await file.close()
-        await rm(temporary, { force: true })
+        rmSync(temporary, { force: true })
       }
     })
   }
