@@ -22,6 +22,8 @@ const MAX_INDEXES_PER_PASS = MAX_SCANNED_FIELDS / (MAX_SCHEMA_FIELDS + MAX_SUMMA
 export interface BuildInternals {
   tuning?: Partial<Tuning>
   executor?: TaskExecutor
+  /** The process does nothing else, so tasks may hold up its main thread. */
+  mayBlock?: boolean
   /** Bring only the indexes with these names up to date. */
   names?: readonly string[]
 }
@@ -42,7 +44,7 @@ export async function runBuild(
     await withGuessedSchema(options, store, note => notes.push(note)),
     store.root,
   )
-  const executor = internals.executor ?? (await chooseExecutor(store, options))
+  const executor = internals.executor ?? (await chooseExecutor(store, options, internals.mayBlock ?? false))
   const context = new BuildContext(store, executor, options, {
     ...DEFAULT_TUNING,
     ...internals.tuning,

@@ -31,7 +31,7 @@ export async function buildAndReport(
   const building = runBuild(
     root,
     { ...options, onProgress: progress => bar.update(progress), onWarning },
-    internals,
+    { ...internals, mayBlock: true },
   )
   const report = await building.finally(() => bar.clear())
   printMessage(formatReport(report, root, performance.now() - startMs))

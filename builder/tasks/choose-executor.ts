@@ -13,10 +13,17 @@ function workerCount(workers: number): number {
   throw new UsageError(`The number of workers must be a whole number from 1 to ${MAX_WORKERS}.`)
 }
 
-export async function chooseExecutor(store: Store, options: BuildOptions): Promise<TaskExecutor> {
+export async function chooseExecutor(
+  store: Store,
+  options: BuildOptions,
+  mayBlock: boolean,
+): Promise<TaskExecutor> {
   const { lambdaFunction, workers } = options
   if (lambdaFunction === undefined)
-    return new ThreadPool(store, workerCount(workers ?? availableParallelism()), options.signal)
+    return new ThreadPool(store, workerCount(workers ?? availableParallelism()), {
+      signal: options.signal,
+      mayBlock,
+    })
   if (!lambdaFunction) throw new UsageError("The Lambda function's name is empty.")
   if (!store.root.startsWith('s3://'))
     throw new UsageError(`Lambda cannot read the folder ${store.root}. Give an s3:// root.`)

@@ -7,13 +7,15 @@ import { type Outcome, runTask, type Task, toOutcome } from './run-task.ts'
 
 // A thread either runs tasks or compresses. Tasks send their text back to be compressed in the one pool.
 
-export type ToWorker = { task: Task } | { deflate: Bytes } | { ticket: number; blocks: Bytes }
-export type FromWorker = { advance: number } | { ticket: number; text: Bytes } | Outcome
+export type ToWorker = { id: number; task: Task } | { deflate: Bytes } | { ticket: number; blocks: Bytes }
+export type FromWorker =
+  { id: number; advance: number } | { id: number; outcome: Outcome } | { ticket: number; text: Bytes }
 
 const port = parentPort!
 const waiting = new Map<number, (blocks: Bytes) => void>()
 let nextTicket = 0
 let store: Promise<Store> | undefined
+let lastTask = Promise.resolve()
 
 const deflateInPool: DeflateBlocks = text =>
   new Promise(resolve => {
@@ -21,19 +23,19 @@ const deflateInPool: DeflateBlocks = text =>
     port.postMessage({ ticket: nextTicket++, text } satisfies FromWorker, [text.buffer])
   })
 
-async function run(task: Task): Promise<object> {
+async function run(id: number, task: Task): Promise<void> {
   store ??= openStore(workerData as string)
-  return runTask(
-    task,
-    await store,
-    advance => port.postMessage({ advance } satisfies FromWorker),
-    deflateInPool,
-  )
+  const onAdvance = (advance: number): void => port.postMessage({ id, advance } satisfies FromWorker)
+  const outcome = await toOutcome(async () => runTask(task, await store!, onAdvance, deflateInPool))
+  port.postMessage({ id, outcome } satisfies FromWorker)
 }
 
 port.on('message', (message: ToWorker) => {
-  if ('task' in message) void toOutcome(() => run(message.task)).then(outcome => port.postMessage(outcome))
-  else if ('deflate' in message) {
+  if ('task' in message) {
+    const { id, task } = message
+    // Only scans overlap. Two merges at once would take twice the memory.
+    lastTask = task.kind === 'scan' ? run(id, task) : lastTask.then(() => run(id, task))
+  } else if ('deflate' in message) {
     const blocks = deflateBlocks(message.deflate)
     port.postMessage(blocks, [blocks.buffer])
   } else {

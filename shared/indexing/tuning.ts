@@ -13,7 +13,7 @@ export interface Tuning {
   smallPrefixBytes: number
   /** The stored bytes that one scan task reads. */
   taskBytes: number
-  /** How much text the scanner takes at a time; it should fit the processor's second-level cache. */
+  /** How much text the scanner takes at a time: enough to hide the cost of a read, and still in the cache. */
   chunkBytes: number
   /** A scan sorts its runs and writes them out when they take this much memory. */
   spillBytes: number
@@ -29,7 +29,7 @@ export const DEFAULT_TUNING: Tuning = {
   prefixBinBytes: 24 * 1024,
   smallPrefixBytes: 256 * 1024,
   taskBytes: 64 * 1024 * 1024,
-  chunkBytes: 256 * 1024,
+  chunkBytes: 1024 * 1024,
   spillBytes: 48 * 1024 * 1024,
   mergePages: 512,
 }

@@ -12,8 +12,6 @@ import { type LineChunk, readLineChunks } from './line-chunks.ts'
 import type { RunBuilder } from './run-builder.ts'
 import type { LineMark, PieceReport, ScanPiece, ScanResult } from './scan-task.ts'
 
-const CHUNKS_PER_MARK = 4
-
 /** Gets the scanner's settled rows. An index into its text plus `textShift` is an offset in the piece. */
 type OnRows = (rowCount: number, textShift: number) => void
 
@@ -42,14 +40,16 @@ export class RowWalk {
     this.lines = this.records = 0
     this.faultLine = 1
     this.marks = []
-    let nextMarkAt = piece.start === 0 ? this.chunkBytes * CHUNKS_PER_MARK : 0
+    // A chunk's first line may start a little short of a whole chunk after the last one's.
+    const markGapBytes = this.chunkBytes / 2
+    let nextMarkAt = piece.start === 0 ? markGapBytes : 0
     this.scanner.startFile(piece.file)
     try {
       for await (const chunk of readLineChunks(reader, this.scanner, piece.start === 0, this.chunkBytes)) {
         const offset = chunk.start + chunk.textShift
         if (offset >= nextMarkAt) {
           this.markLine(offset, reader)
-          nextMarkAt = offset + this.chunkBytes * CHUNKS_PER_MARK
+          nextMarkAt = offset + markGapBytes
         }
         this.walkChunk(chunk, onRows)
         this.faultLine = this.lines + 1
