@@ -3,7 +3,7 @@
 export { scanJson } from './json'
 export { passNumbers, passTexts } from './json-passes'
 export { forgetLabels } from './labels'
-export { annotateRows, forgetLastRow } from './rows'
+export { annotateRows, forgetLastRow } from './annotate'
 export { columnSlots, leadingCells, scanTable, setTable, suspectLines } from './table'
 
 /** The first address that the host may use. */

@@ -4,16 +4,8 @@
 import { scanInStep } from './json-in-step'
 import { skipClose, scanValue } from './json-field'
 import { addLabel, findLabel, labelSlot, NO_LABEL } from './labels'
-import {
-  findLines,
-  lineStart,
-  lineState,
-  setState,
-  startRow,
-  STATE_BLANK,
-  STATE_RECORD,
-  STATE_UNSURE,
-} from './rows'
+import { findLines } from './lines'
+import { lineStart, lineState, setState, startRow, STATE_BLANK, STATE_RECORD, STATE_UNSURE } from './rows'
 import { byteAt, COMMA, FAILED, NEWLINE, OPEN_BRACE, skipName, skipSpace } from './values'
 
 /** Each row starts as a copy of `defaults`. Returns how many rows it filled. */
