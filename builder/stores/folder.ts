@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import {
   type BigIntStats,
   closeSync,
+  existsSync,
   fdatasync,
   fstatSync,
   mkdirSync,
@@ -9,8 +10,8 @@ import {
   readdirSync,
   readSync,
   renameSync,
-  rmSync,
   statSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs'
 import { rmdir } from 'node:fs/promises'
@@ -127,7 +128,7 @@ export class FolderStore implements Store {
 
   async remove(path: string): Promise<void> {
     assertOwnPath(path)
-    await this.guard(path, 'remove', () => rmSync(join(this.root, path), { force: true }))
+    await this.guard(path, 'remove', () => unlinkSync(join(this.root, path))).catch(ignoreMissing)
     // This fails, harmlessly, until the folder is empty.
     if (path.startsWith(`${BUILDS_FOLDER}/`)) await rmdir(dirname(join(this.root, path))).catch(() => {})
   }
@@ -155,7 +156,7 @@ export class FolderStore implements Store {
         }
         return await putInPlace(temporary)
       } finally {
-        rmSync(temporary, { force: true })
+        if (existsSync(temporary)) unlinkSync(temporary)
       }
     })
   }
