@@ -23,7 +23,13 @@ function library(
       lib,
       target: 'es2023',
       minify: false,
-      rolldownOptions: { input, external, output, checks: { pluginTimings: false } },
+      rolldownOptions: {
+        input,
+        external,
+        output,
+        preserveEntrySignatures: 'strict',
+        checks: { pluginTimings: false },
+      },
     },
   }
 }
