@@ -75,7 +75,11 @@ const environments: Record<string, EnvironmentOptions> = {
   worker: program('worker', 'builder/tasks/worker.ts'),
   buildBin: program('build-bin', 'builder/commands/build-bin.ts'),
   queryBin: program('query-bin', 'builder/commands/query-bin.ts'),
-  tools: library('server', 'dist/tools', { demo: 'fixtures/demo/start.ts', bench: 'bench/bench.ts' }),
+  tools: library('server', 'dist/tools', {
+    demo: 'fixtures/demo/start.ts',
+    bench: 'bench/bench.ts',
+    peer: 'bench/peers/peer-bin.ts',
+  }),
   page: {
     consumer: 'client',
     build: {

@@ -22,7 +22,7 @@ export async function measureAnnotation(): Promise<Row[]> {
     appendFileSync(join(folder, FILE), '##gff-version 3\n')
     for (const lines of genes()) appendFileSync(join(folder, FILE), `${lines.join('\n')}\n`)
   })
-  const built = timeFreshBuild(root, { name: 'genes', prefix: FILE })
+  const built = await timeFreshBuild(root, { name: 'genes', prefix: FILE })
   const lineCounts = Array.from(genes(), lines => lines.length)
   const host = await listen(folderHandler(root))
   let [roundTrips, bytes] = [0, 0]
@@ -41,7 +41,7 @@ export async function measureAnnotation(): Promise<Row[]> {
   const lines = formatCount(lineCounts.reduce((sum, count) => sum + count))
   return [
     noted(`Build of ${lines} lines, ${formatBytes(statSync(join(root, FILE)).size)}`, seconds(built.seconds)),
-    atMost('Its peak memory', built.peakBytes, 1e9, formatBytes),
+    atMost('Its peak memory', built.bytes, 1e9, formatBytes),
     atMost('One whole gene by name, cold: round trips', roundTrips, 5, String),
     atMost('Its bytes, the gene included', bytes, 300_000, formatBytes),
   ]

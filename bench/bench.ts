@@ -2,12 +2,16 @@ import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { formatBytes, formatCount } from '../shared/wording.ts'
 import { measureAnnotation } from './annotation.ts'
+import { measureBrowser } from './browser/queries.ts'
 import { measureBudgets, measureClientSize } from './budgets.ts'
 import { measureBuildSpeed } from './build-speed.ts'
+import { measureHtslib } from './htslib.ts'
+import { measureManyFiles } from './many-files.ts'
 import { printTable, type Row } from './report.ts'
+import { measureScaling } from './scaling.ts'
 import { measureServe } from './serve.ts'
+import { measureShapes } from './shapes.ts'
 import { measureSummaries } from './summaries.ts'
-import { measureManyFiles, measureTableBuild } from './tables.ts'
 import { W_RECORDS, workloadRoot } from './workload.ts'
 
 const { values, positionals } = parseArgs({
@@ -17,16 +21,20 @@ const { values, positionals } = parseArgs({
 const records = Number(values.records ?? W_RECORDS)
 
 const SECTIONS: Record<string, () => Promise<Row[]>> = {
-  build: async () => measureBuildSpeed(await workloadRoot(records), records),
+  build: () => measureBuildSpeed(records),
+  htslib: () => measureHtslib(records),
+  browser: () => measureBrowser(records),
+  shapes: () => measureShapes(records),
   budgets: async () => [
     ...(await measureBudgets(await workloadRoot(records), records)),
     await measureClientSize(),
   ],
   summaries: async () => measureSummaries(await workloadRoot(records)),
-  tables: async () => [...(await measureManyFiles()), ...(await measureTableBuild(records))],
+  files: measureManyFiles,
   annotation: measureAnnotation,
   serve: async () => measureServe(await workloadRoot(records), records),
   parts: async () => measureBudgets(await workloadRoot(records, 100_000), records, 1),
+  scaling: () => measureScaling(records),
 }
 
 const chosen = positionals.length > 0 ? positionals : Object.keys(SECTIONS)

@@ -6,7 +6,7 @@ import { bundleForBrowser } from '../fixtures/hosts/client-page.ts'
 import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
 import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { formatBytes } from '../shared/wording.ts'
-import { coldCost, type Cost, type RegionProbe, scanForProbes } from './probes.ts'
+import { coldCost, type Cost, probesOf, type RegionProbe } from './probes.ts'
 import { atMost, type Row } from './report.ts'
 import { median } from './timing.ts'
 import { W_ID, W_LOCUS } from './workload.ts'
@@ -21,7 +21,7 @@ export async function measureBudgets(root: string, records: number, extraRoundTr
   const idBytes = folderBytes(builds) + folderBytes(join(root, '_index', 'heads')) - locusBytes
   await build(root, { genes: join(root, 'genes.gff3') })
 
-  const probes = await scanForProbes(root, records)
+  const probes = await probesOf(root, records)
   const host = await listen(folderHandler(root))
   const worst = async <Probe>(
     name: string,
@@ -58,8 +58,12 @@ export async function measureBudgets(root: string, records: number, extraRoundTr
       ...(await worst('One ID', probes.ids, 4, 100e3, ({ id, line }) =>
         coldCost(host.url, db => linesOf(db.query(W_ID.name, [id])), [line], [line]),
       )),
-      ...(await worst('Count of a chromosome', probes.chromosomeCounts, 4, 128e3, ([name, count]) =>
-        coldCost(host.url, db => db.count(W_LOCUS.name, ['T2D', name]), count),
+      ...(await worst(
+        'Count of a chromosome',
+        Object.entries(probes.chromosomeCounts),
+        4,
+        128e3,
+        ([name, count]) => coldCost(host.url, db => db.count(W_LOCUS.name, ['T2D', name]), count),
       )),
       ...(await worst('First 20 completions', probes.prefixes, 3, 300e3, ({ prefix, keys }) =>
         coldCost(host.url, db => db.match(W_ID.name, [prefix], { limit: 20 }), keys),

@@ -1,11 +1,12 @@
 import { deepStrictEqual } from 'node:assert'
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BioIndex, open } from '../builder/client.ts'
 import { meteredFetch } from '../fixtures/hosts/metered-fetch.ts'
 import { CHROMOSOMES } from '../fixtures/simulate/genome.ts'
 import { Random } from '../fixtures/simulate/random.ts'
 import { scanFolder } from './plain-scan.ts'
+import { workloadGenes } from './workload.ts'
 
 const PROBES = 25
 const REGION_BASES = 100_000
@@ -24,11 +25,20 @@ export interface Probes {
   regions: RegionProbe[]
   genes: RegionProbe[]
   ids: { id: string; line: string }[]
-  chromosomeCounts: Map<string, number>
+  records: number
+  textBytes: number
+  chromosomeCounts: Record<string, number>
   prefixes: { prefix: string; keys: string[] }[]
 }
 
-export async function scanForProbes(root: string, records: number): Promise<Probes> {
+/** The scan of a large root takes minutes, so its result is kept with the data. */
+export async function probesOf(root: string, records: number): Promise<Probes> {
+  const path = join(root, '.probes.json')
+  if (!existsSync(path)) writeFileSync(path, JSON.stringify(await scanForProbes(root, records)))
+  return JSON.parse(readFileSync(path, 'utf8')) as Probes
+}
+
+async function scanForProbes(root: string, records: number): Promise<Probes> {
   const random = new Random(7)
   const regions = Array.from({ length: PROBES }, (): RegionProbe => {
     const { name, bases } = random.pick(CHROMOSOMES)
@@ -36,7 +46,7 @@ export async function scanForProbes(root: string, records: number): Promise<Prob
     const end = start + REGION_BASES
     return { text: `${name}:${start}-${end}`, chromosome: name, start, end, lines: [] }
   })
-  const geneLines = readFileSync(join(root, 'genes.gff3'), 'utf8').trim().split('\n').slice(1)
+  const geneLines = workloadGenes().trim().split('\n').slice(1)
   const genes = Array.from({ length: PROBES }, (): RegionProbe => {
     const [chromosome = '', , , start, end, , , , attributes = ''] = random.pick(geneLines).split('\t')
     return {
@@ -55,17 +65,17 @@ export async function scanForProbes(root: string, records: number): Promise<Prob
     }
   })
   const idRows = new Set(Array.from({ length: PROBES }, () => random.below(records)))
-  const probes: Probes = { regions, genes, ids: [], chromosomeCounts: new Map(), prefixes }
+  const probes: Probes = { regions, genes, ids: [], records: 0, textBytes: 0, chromosomeCounts: {}, prefixes }
   const places = [...regions, ...genes]
 
-  let row = 0
   await scanFolder(join(root, 'associations'), ({ chromosome, position, varId, dbSNP }, line) => {
     for (const probe of places) {
       if (position >= probe.start && position < probe.end && chromosome === probe.chromosome)
         probe.lines.push(line)
     }
-    if (idRows.has(row++)) probes.ids.push({ id: row % 2 ? varId : dbSNP, line })
-    probes.chromosomeCounts.set(chromosome, (probes.chromosomeCounts.get(chromosome) ?? 0) + 1)
+    if (idRows.has(probes.records++)) probes.ids.push({ id: probes.records % 2 ? varId : dbSNP, line })
+    probes.textBytes += line.length + 1
+    probes.chromosomeCounts[chromosome] = (probes.chromosomeCounts[chromosome] ?? 0) + 1
     for (const { prefix, keys } of prefixes) {
       const key = prefix.startsWith('rs') ? dbSNP : varId
       if (!key.startsWith(prefix) || (keys.length === COMPLETIONS && key > keys.at(-1)!)) continue

@@ -2,7 +2,7 @@ import { deepStrictEqual, ok } from 'node:assert'
 import { join } from 'node:path'
 import type { Association } from '../fixtures/simulate/associations.ts'
 import { scanFolder } from './plain-scan.ts'
-import { type RegionProbe, scanForProbes } from './probes.ts'
+import { type RegionProbe, probesOf } from './probes.ts'
 import { W_ID, W_LOCUS } from './workload.ts'
 
 /** Gives the body of the answer to a path under /api/bio/. */
@@ -21,7 +21,7 @@ interface Envelope {
 
 /** Questions for `serve`, in a list for each kind. */
 export async function scanForQuestions(root: string, records: number): Promise<Question[][]> {
-  const { regions, genes, ids, chromosomeCounts, prefixes } = await scanForProbes(root, records)
+  const { regions, genes, ids, chromosomeCounts, prefixes } = await probesOf(root, records)
   const inRegion = ({ text, lines }: RegionProbe): Question =>
     recordsAre(`query/${W_LOCUS.name}?q=T2D,${text}`, lines)
   return [
@@ -33,7 +33,7 @@ export async function scanForQuestions(root: string, records: number): Promise<Q
       const { dbSNP, varId } = JSON.parse(line) as Association
       return memberIs(`varIdLookup/${dbSNP}`, 'data', { rsid: dbSNP, varid: varId })
     }),
-    Array.from(chromosomeCounts, ([name, count]) =>
+    Object.entries(chromosomeCounts).map(([name, count]) =>
       memberIs(`count/${W_LOCUS.name}?q=T2D,${name}`, 'count', count),
     ),
     prefixes.map(({ prefix, keys }) => memberIs(`match/${W_ID.name}?q=${prefix}&limit=20`, 'data', keys)),

@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert'
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { TabixIndexedFile } from '@gmod/tabix'
 import { RemoteFile } from 'generic-filehandle2'
@@ -10,9 +10,8 @@ import { open } from '../builder/client.ts'
 import { folderHandler, type Handler, listen } from '../fixtures/hosts/test-host.ts'
 import { Random } from '../fixtures/simulate/random.ts'
 import { formatBytes } from '../shared/wording.ts'
-import { bgzippedRows } from './build-speed.ts'
 import { atLeast, noted, type Row, seconds, times } from './report.ts'
-import { median, timeCommand, timeFreshBuild } from './timing.ts'
+import { median } from './timing.ts'
 import { prepared } from './workload.ts'
 
 const FILE_COUNT = 1000
@@ -24,7 +23,6 @@ const LATENCY_MS = 40
 /** What a browser allows for one host over HTTP/1.1. */
 const CONNECTIONS = 6
 const PROBES = 3
-const BUILD_ROUNDS = 3
 
 const pathOf = (file: number): string => `peaks/sample-${String(file).padStart(4, '0')}.bed.gz`
 const siteStart = (site: number): number => 1000 + site * (CONTIG_BASES / SITE_COUNT)
@@ -122,19 +120,5 @@ export async function measureManyFiles(): Promise<Row[]> {
       'Their index, against the bgzipped files',
       `${formatBytes(indexBytes)} against ${formatBytes(dataBytes)}`,
     ),
-  ]
-}
-
-/** Both tools index the very same bgzipped table. */
-export async function measureTableBuild(records: number): Promise<Row[]> {
-  const table = await bgzippedRows(records)
-  const options = { name: 'table', prefix: 'rows.tsv.gz', schema: '13,1:2' }
-  const rounds = Array.from({ length: BUILD_ROUNDS }, () => ({
-    ours: timeFreshBuild(dirname(table), options).seconds,
-    theirs: timeCommand(['tabix', '-f', '-s1', '-b2', '-e2', table]).seconds,
-  }))
-  const typical = (key: 'ours' | 'theirs'): string => seconds(median(rounds.map(round => round[key])))
-  return [
-    noted('W as one BGZF table, build against tabix', `${typical('ours')} against ${typical('theirs')}`),
   ]
 }
