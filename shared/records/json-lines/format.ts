@@ -51,6 +51,8 @@ class JsonFieldReader implements FieldReader {
     if (typeof value === 'string') return value
     if (value === undefined || value === null) return undefined
     // Only the line knows how a number was written.
+    const digits = typeof value === 'number' && soleNumber(this.line, field)
+    if (digits) return digits
     const member = readRecordMembers(this.line).findLast(({ name }) => name === field)
     return member && tokenTexts(this.line.slice(member.start, member.end))
   }
@@ -78,6 +80,16 @@ class JsonFieldReader implements FieldReader {
       ? (value as number)
       : textPosition(this.texts(field))
   }
+}
+
+const NUMBER_AFTER_NAME = /:([-+.\deE]+)[,}]/y
+
+/** Saves a parse of the line. With no escape in it, a name that stands once is the field that is known to be there. */
+function soleNumber(line: string, field: string): string | undefined {
+  const name = `"${field}"`
+  const at = line.indexOf(name)
+  NUMBER_AFTER_NAME.lastIndex = at + name.length
+  return line.includes(name, at + 1) || line.includes('\\') ? undefined : NUMBER_AFTER_NAME.exec(line)?.[1]
 }
 
 /** A JSON value as keys see it. */

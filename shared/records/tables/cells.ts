@@ -6,6 +6,9 @@ export const FOLDED_BREAK = '\v'
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/
 
+/** Needs no escape, and has a letter or a mark that no number has. */
+const PLAIN_TEXT = /^[-+.\deE]*[:_/A-DF-Za-df-z][-+.:/\w]*$/
+
 export function isNullCell(cell: string | undefined): cell is undefined | '' | '.' | 'NA' {
   return cell === undefined || cell === '' || cell === '.' || cell === 'NA'
 }
@@ -22,7 +25,9 @@ export function numberText(cell: string, hasDecimalComma = false): string | unde
 }
 
 export function cellJson(cell: string | undefined, hasDecimalComma = false): string {
-  return isNullCell(cell) ? 'null' : (numberText(cell, hasDecimalComma) ?? JSON.stringify(cell))
+  if (isNullCell(cell)) return 'null'
+  if (JSON_NUMBER.test(cell)) return cell
+  return PLAIN_TEXT.test(cell) ? `"${cell}"` : (numberText(cell, hasDecimalComma) ?? JSON.stringify(cell))
 }
 
 /** A line's cells, trimmed and with their quotes undone. Only plain tables have quotes. */
@@ -32,6 +37,8 @@ export function splitCells(
 ): string[] {
   const isAligned = separator === ' '
   const text = isAligned ? trim(line) : line
+  if (!isAligned && !/[" \r\xa0]/.test(text) && (separator === '\t' || !text.includes('\t')))
+    return text.split(separator)
   if (kind !== 'table' || !text.includes('"')) return text.split(isAligned ? /[ \t]+/ : separator).map(trim)
 
   const end = isAligned ? '[ \\t]+' : ` *[${separator}]`

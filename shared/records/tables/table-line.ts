@@ -21,6 +21,9 @@ const GFF_ATTRIBUTES_COLUMN = 8
 /** 25.000 would be read as 25. Other groups, such as 25.100, make no whole number, and so are reported as skipped. */
 const GROUPED_THOUSANDS = /^[1-9]\d{0,2}\.000$/
 
+/** The text before each column's value, such as `,"position":`. */
+const labelsOfLayouts = new WeakMap<TableLayout, string[]>()
+
 /** BED's optional columns vary from line to line. */
 export function mostCells({ kind, columns }: TableLayout): number {
   return kind === 'bed' || kind === 'gff' ? 2 ** 30 : columns.length
@@ -44,33 +47,39 @@ export function tableLineJson(line: string, layout: TableLayout): string | undef
     )
   }
   for (const column of layout.positions ?? []) {
-    if (GROUPED_THOUSANDS.test(cellJson(cells[column], layout.decimalComma)))
+    if (
+      cells[column]?.endsWith('000') &&
+      GROUPED_THOUSANDS.test(cellJson(cells[column], layout.decimalComma))
+    )
       throw new MalformedLine(
         `the position ${cells[column]} may mean thousands. Write positions as plain digits.`,
       )
   }
   if (kind === 'vcf') return objectJson(vcfFields(cells, layout))
 
-  const fields = cells.map((cell, i): [string, string] => [
-    columns[i] ?? String(i + 1),
-    cellJson(cell, layout.decimalComma),
-  ])
+  const values = cells.map(cell => cellJson(cell, layout.decimalComma))
   for (const column of SHIFTED_COLUMNS[kind]) {
     const position = parsePosition(cells[column]!)
-    if (position !== undefined) fields[column]![1] = String(position + 1)
+    if (position !== undefined) values[column] = String(position + 1)
   }
+  let lifted = ''
   if (kind === 'gff') {
     const attributes = new Map(
-      Array.from(parseAttributes(cells[GFF_ATTRIBUTES_COLUMN] ?? ''), ([key, values]) => [
+      Array.from(parseAttributes(cells[GFF_ATTRIBUTES_COLUMN] ?? ''), ([key, texts]) => [
         key,
-        listJson(values, value => JSON.stringify(value)),
+        listJson(texts, text => JSON.stringify(text)),
       ]),
     )
-    fields[GFF_ATTRIBUTES_COLUMN] = [columns[GFF_ATTRIBUTES_COLUMN]!, objectJson(attributes)]
+    values[GFF_ATTRIBUTES_COLUMN] = objectJson(attributes)
     for (const [field, key] of Object.entries(layout.lifted ?? {}))
-      if (attributes.has(key)) fields.push([field, attributes.get(key)!])
+      if (attributes.has(key)) lifted += `,${JSON.stringify(field)}:${attributes.get(key)}`
   }
-  return objectJson(fields)
+  let labels = labelsOfLayouts.get(layout)
+  if (!labels) labelsOfLayouts.set(layout, (labels = []))
+  let json = '{'
+  for (let i = 0; i < values.length; i++)
+    json += (labels[i] ??= `${i > 0 ? ',' : ''}${JSON.stringify(columns[i] ?? String(i + 1))}:`) + values[i]
+  return `${json}${lifted}}`
 }
 
 /** A file has one layout, so the records of joined VCFs would all take the names in one header. */
