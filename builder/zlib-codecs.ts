@@ -1,4 +1,5 @@
-import zlib, { gunzipSync, gzipSync } from 'node:zlib'
+import { promisify } from 'node:util'
+import zlib, { gunzipSync, gzipSync, type ZlibOptions } from 'node:zlib'
 import { type Block, totalTextBytes } from '../shared/bgzf/blocks.ts'
 import type { Bytes } from '../shared/format/bytes.ts'
 import { crc32 as portableCrc32 } from '../shared/format/crc32.ts'
@@ -53,12 +54,28 @@ export function gunzip(bytes: Bytes): Bytes {
   return storedText(bytes) ?? plainBytes(gunzipSync(bytes, { chunkSize: 32 * 1024 }))
 }
 
+/** Less than this is inflated sooner than another thread could be woken. */
+const LEAST_THREAD_BYTES = 64 * 1024
+const gunzipOnThread = promisify(zlib.gunzip)
+
 /** zlib checks each member's CRC and length. */
 export function inflateWithZlib(stored: Bytes, blocks: readonly Block[]): Bytes {
-  const textBytes = totalTextBytes(blocks)
-  const text = plainBytes(gunzipSync(stored, { chunkSize: textBytes + 64, maxOutputLength: textBytes + 1 }))
-  if (text.length !== textBytes) throw new Error('wrong length')
-  return text
+  return wholeText(gunzipSync(stored, roomFor(blocks)), blocks)
+}
+
+/** The same on one of libuv's threads, for a caller that has other work to do meanwhile. */
+export async function inflateOnThread(stored: Bytes, blocks: readonly Block[]): Promise<Bytes> {
+  if (stored.length < LEAST_THREAD_BYTES) return inflateWithZlib(stored, blocks)
+  return wholeText(await gunzipOnThread(stored, roomFor(blocks)), blocks)
+}
+
+function roomFor(blocks: readonly Block[]): ZlibOptions {
+  return { chunkSize: totalTextBytes(blocks) + 64, maxOutputLength: totalTextBytes(blocks) + 1 }
+}
+
+function wholeText(text: Buffer, blocks: readonly Block[]): Bytes {
+  if (text.length !== totalTextBytes(blocks)) throw new Error('wrong length')
+  return plainBytes(text)
 }
 
 export const ZLIB_INFLATERS: Inflaters = { gunzip, blockInflater: () => Promise.resolve(inflateWithZlib) }

@@ -20,8 +20,6 @@ interface QueryFlags {
   listChroms?: boolean
 }
 
-const LINE_END = Buffer.from('\n')
-
 export function addTabixCommand(program: Command): void {
   // The program takes its own options from anywhere in the line, and one of them is -e too.
   if (commandName(program, process.argv.slice(2)) === 'tabix') program.enablePositionalOptions()
@@ -91,16 +89,10 @@ async function query(file: string, texts: string[], flags: QueryFlags): Promise<
   const { readRegionsFile } = await import('../tabix/regions.ts')
   const reader = await LineReader.open(file, printWarning)
   if (flags.listChroms) return printResult(reader.contigs.map(name => `${name}\n`).join(''))
-  if (flags.onlyHeader) return printBytes(joined(reader.header()))
+  if (flags.onlyHeader) return printBytes(reader.header())
   // Every region is checked before anything is printed.
   const listed = flags.regions === undefined ? [] : await readRegionsFile(flags.regions)
   const regions = [...listed, ...texts.flatMap(text => reader.resolve(text))]
-  if (flags.printHeader) await printBytes(joined(reader.header()))
-  for (const region of regions) await printBytes(joined(reader.records(region)))
-}
-
-async function* joined(batches: AsyncIterable<Buffer[]>): AsyncGenerator<Buffer> {
-  for await (const lines of batches) {
-    if (lines.length > 0) yield Buffer.concat(lines.flatMap(line => [line, LINE_END]))
-  }
+  if (flags.printHeader) await printBytes(reader.header())
+  for (const region of regions) await printBytes(reader.records(region))
 }

@@ -2,6 +2,7 @@ import { type InflatedBlocks, LINE_FEED } from './bgzf-reader.ts'
 import { BYTE_ORDER_MARK } from '../../shared/records/lines.ts'
 
 export const CARRIAGE_RETURN = 13
+const BARE_LINE_END = Buffer.of(LINE_FEED)
 
 /** A block's offset in the file and an offset in its text. A double would hold only files up to 137 GB. */
 export type VirtualOffset = bigint
@@ -43,6 +44,39 @@ export class Lines {
   }
 }
 
+/** Gathers lines as text in which each ends in a bare line feed. Neighbours stay one piece, and are not copied. */
+export class FoundLines {
+  private readonly lines: Lines
+  private readonly pieces: Buffer[] = []
+  private start = 0
+  private end = 0
+
+  constructor(lines: Lines) {
+    this.lines = lines
+  }
+
+  addCurrent(): void {
+    const { text, start, end } = this.lines
+    if (start !== this.end) this.closePiece(start)
+    if (text[end] === LINE_FEED) this.end = end + 1
+    else {
+      this.end = end
+      this.closePiece(end)
+      this.pieces.push(BARE_LINE_END)
+    }
+  }
+
+  text(): Buffer {
+    this.closePiece(this.end)
+    return this.pieces.length === 1 ? this.pieces[0]! : Buffer.concat(this.pieces)
+  }
+
+  private closePiece(nextStart: number): void {
+    if (this.end > this.start) this.pieces.push(this.lines.text.subarray(this.start, this.end))
+    this.start = this.end = nextStart
+  }
+}
+
 /** Lines that know where they lie in the file. */
 export class PlacedLines extends Lines {
   private readonly locate: (at: number) => VirtualOffset
@@ -69,13 +103,17 @@ export async function* linesOf(batches: AsyncIterable<InflatedBlocks>): AsyncGen
     endOfText = locate(batch, batch.text.length)
     const cut = batch.text.lastIndexOf(LINE_FEED) + 1
     if (cut > 0) {
-      const text = Buffer.concat([...carried, batch.text.subarray(0, cut)])
+      // Only the first line is copied, to join it to its start.
+      const firstEnd = batch.text.indexOf(LINE_FEED) + 1
+      const first = Buffer.concat([...carried, batch.text.subarray(0, firstEnd)])
       const start = carriedFrom
-      // Only the first line, or a byte-order mark before it, can start in the carried part.
-      const carriedBytes = text.length - cut
-      yield new PlacedLines(text, at =>
+      // Only that line, or a byte-order mark before it, can start in the carried part.
+      const carriedBytes = first.length - firstEnd
+      yield new PlacedLines(first, at =>
         at === 0 || at < carriedBytes ? start + BigInt(at) : locate(batch, at - carriedBytes),
       )
+      const rest = Buffer.from(batch.text.buffer, batch.text.byteOffset + firstEnd, cut - firstEnd)
+      yield new PlacedLines(rest, at => locate(batch, firstEnd + at))
       carried = []
       carriedFrom = locate(batch, cut)
     }

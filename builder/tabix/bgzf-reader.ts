@@ -1,12 +1,9 @@
-import { promisify } from 'node:util'
-import { gunzip } from 'node:zlib'
 import {
   BGZF_HEADER_BYTES,
   type Block,
   isBlockStart,
   MAX_BLOCK_BYTES,
   splitBlocks,
-  totalTextBytes,
   isGzip,
 } from '../../shared/bgzf/blocks.ts'
 import { mapInOrder } from '../../shared/concurrency.ts'
@@ -14,9 +11,10 @@ import { InputError, messageOf } from '../../shared/errors.ts'
 import { type Bytes, concatBytes } from '../../shared/format/bytes.ts'
 import { shellCommand } from '../../shared/shell-quote.ts'
 import { formatCount } from '../../shared/wording.ts'
+import { inflateOnThread } from '../zlib-codecs.ts'
 
 export const LINE_FEED = 10
-const BATCH_BLOCKS = 16
+const BATCH_BLOCKS = 32
 
 export type Warn = (message: string) => void
 
@@ -31,8 +29,6 @@ export interface InflatedBlocks extends StoredBlocks {
   text: Uint8Array
 }
 
-const gunzipOnThread = promisify(gunzip)
-
 /** A whole file, inflated on up to `threads` of zlib's threads. */
 export async function* inflateFile(
   chunks: AsyncIterable<Uint8Array>,
@@ -43,7 +39,8 @@ export async function* inflateFile(
   let lastBlock: Block | undefined
   let lastByte: number | undefined
   const batches = cutBlocks(chunks, file)
-  for await (const batch of mapInOrder(batches, threads, one => inflateOnThread(one, file))) {
+  // The batch that the caller is busy with counts among these.
+  for await (const batch of mapInOrder(batches, threads + 1, one => inflateBatch(one, file))) {
     lastBlock = batch.blocks.at(-1)
     lastByte = batch.text.at(-1) ?? lastByte
     yield batch
@@ -59,15 +56,9 @@ export function noEndMarker(file: string): string {
   return `${file} has no BGZF end marker, so it may be cut off.`
 }
 
-async function inflateOnThread(batch: StoredBlocks, file: string): Promise<InflatedBlocks> {
-  const textBytes = totalTextBytes(batch.blocks)
+async function inflateBatch(batch: StoredBlocks, file: string): Promise<InflatedBlocks> {
   try {
-    const text = await gunzipOnThread(batch.stored, {
-      chunkSize: textBytes + 64,
-      maxOutputLength: textBytes + 1,
-    })
-    if (text.length !== textBytes) throw new Error('wrong length')
-    return { ...batch, text }
+    return { ...batch, text: await inflateOnThread(batch.stored, batch.blocks) }
   } catch (error) {
     throw damaged(file, batch.fileOffset, messageOf(error))
   }

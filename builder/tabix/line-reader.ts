@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { BGZF_END } from '../../shared/bgzf/blocks.ts'
 import { readWholeLines, requireBgzf } from '../../shared/tabix/bgzf-lines.ts'
 import type { BinIndex, Span } from '../../shared/tabix/bin-index.ts'
@@ -5,8 +6,8 @@ import { findIndex } from '../../shared/tabix/find-index.ts'
 import { type LocatedFile, misfit } from '../../shared/tabix/located-file.ts'
 import { listNames, quote } from '../../shared/wording.ts'
 import { FolderStore } from '../stores/folder.ts'
-import { inflateWithZlib } from '../zlib-codecs.ts'
-import { Lines } from './bgzf-lines.ts'
+import { inflateOnThread, inflateWithZlib } from '../zlib-codecs.ts'
+import { FoundLines, Lines } from './bgzf-lines.ts'
 import { noEndMarker, type Warn } from './bgzf-reader.ts'
 import { type Layout, layoutOfIndex } from './layout.ts'
 import { locateFile } from './locate-file.ts'
@@ -14,11 +15,13 @@ import { BadLine, LocusParser } from './locus-parser.ts'
 import { parseRegion, type Region } from './regions.ts'
 
 const MAX_NAMES_WARNED = 3
+/** Pieces grow as a span goes on, and most queries end while they are small. */
+const LEAST_PIECE_BYTES_TO_READ_AHEAD = 512 * 1024
 /** Copying a pair of files can leave the index a moment older. */
 const CLOCK_SLACK_MS = 2000
 
 /**
- * Gives lines as htslib's tabix prints them, in batches, without their line ends. It reads as `openTabix` does,
+ * Gives lines as htslib's tabix prints them, in batches. It reads as `openTabix` does,
  * but keeps each line's bytes, and follows htslib on names, regions and where a record ends.
  */
 export class LineReader {
@@ -57,35 +60,35 @@ export class LineReader {
   }
 
   /** The comment lines at the top. */
-  async *header(): AsyncGenerator<Buffer[], void> {
+  async *header(): AsyncGenerator<Buffer, void> {
     for await (const lines of this.linesIn({ from: 0, to: Infinity })) {
-      const found: Buffer[] = []
+      const found = new FoundLines(lines)
       let isOver = false
       while (!isOver && lines.advance()) {
         isOver = lines.text[lines.start] !== this.layout.commentByte
-        if (!isOver) found.push(lines.line)
+        if (!isOver) found.addCurrent()
       }
-      yield found
+      yield found.text()
       if (isOver) return
     }
   }
 
-  async *records({ contig, begin, end }: Region): AsyncGenerator<Buffer[], void> {
+  async *records({ contig, begin, end }: Region): AsyncGenerator<Buffer, void> {
     const id = this.idByName.get(contig)
     if (id === undefined) return this.noteAbsent(contig)
     const parser = new LocusParser(this.layout)
     const name = Buffer.from(contig)
     for (const span of this.index.spans(id, { start: begin + 1, end: end + 1 })) {
       for await (const lines of this.linesIn(span)) {
-        const found: Buffer[] = []
+        const found = new FoundLines(lines)
         let isPast = false
         while (!isPast && lines.advance()) {
           if (!parser.isRecord(lines)) continue
           this.parse(parser, lines, name)
           isPast = parser.begin >= end
-          if (!isPast && parser.end > begin) found.push(lines.line)
+          if (!isPast && parser.end > begin) found.addCurrent()
         }
-        yield found
+        yield found.text()
         if (isPast) return
       }
     }
@@ -93,9 +96,19 @@ export class LineReader {
 
   private async *linesIn(span: Span): AsyncGenerator<Lines, void> {
     let startsFile = span.from === 0
-    for await (const piece of readWholeLines(this.file, span, inflateWithZlib, undefined)) {
+    const pieces = readWholeLines(this.file, span, inflateOnThread, undefined)
+    for (let next = pieces.next(), taken = await next; !taken.done; taken = await next) {
+      const piece = taken.value
+      const isLong = piece.length >= LEAST_PIECE_BYTES_TO_READ_AHEAD
+      if (isLong) {
+        next = pieces.next()
+        next.catch(() => {})
+        // The next piece gets as far as its inflating thread before this one holds up ours.
+        await nextTurn()
+      }
       yield new Lines(Buffer.from(piece.buffer, piece.byteOffset, piece.length), startsFile)
       startsFile = false
+      if (!isLong) next = pieces.next()
     }
   }
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { messageOf, SourceError, UsageError } from '../../shared/errors.ts'
 import { missingFile } from '../../shared/sources/source.ts'
 
-const READ_BYTES = 256 * 1024
+const READ_BYTES = 1024 * 1024
 const PERMISSION_BITS = 0o666
 
 export interface Destination {

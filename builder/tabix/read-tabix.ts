@@ -25,6 +25,6 @@ export async function readTabix(
   }
 }
 
-async function* asText(batches: AsyncIterable<Buffer[]>): AsyncGenerator<string, void> {
-  for await (const batch of batches) for (const line of batch) yield line.toString()
+async function* asText(batches: AsyncIterable<Buffer>): AsyncGenerator<string, void> {
+  for await (const batch of batches) yield* batch.toString().split('\n').slice(0, -1)
 }
