@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import {
   DeleteObjectCommand,
@@ -110,10 +111,9 @@ class S3Store implements Store {
   }
 
   openReader(file: FileVersion, start: number, likelyEnd: number): SequentialReader {
-    return readAhead(start, likelyEnd, file.bytes, async (range, signal) => {
-      const { bytes } = await this.get(file.path, range, file.version, signal)
+    return readAhead(start, likelyEnd, file.bytes, async (range, into, signal) => {
+      const { bytes } = await this.get(file.path, range, file.version, signal, into)
       if (bytes.length !== range.length) throw changedWhileReading(file.path)
-      return bytes
     })
   }
 
@@ -168,6 +168,7 @@ class S3Store implements Store {
     range: ByteRange | undefined,
     IfMatch: string | undefined,
     abortSignal: AbortSignal | undefined,
+    into?: Bytes,
   ): Promise<Reply & { version: string }> {
     const Range = range && `bytes=${range.offset}-${range.offset + range.length - 1}`
     for (let tries = 1; ; tries++) {
@@ -185,7 +186,9 @@ class S3Store implements Store {
           )
         }
         hasReplied = true
-        const bytes = (await reply.Body!.transformToByteArray()) as Bytes
+        const bytes = into
+          ? await readBodyInto(reply.Body as Readable, into)
+          : ((await reply.Body!.transformToByteArray()) as Bytes)
         if (bytes.length !== (reply.ContentLength ?? bytes.length)) throw new Error('the body was cut short')
         return { bytes, fileBytes: range ? Number(total) : bytes.length, version: reply.ETag! }
       } catch (error) {
@@ -207,4 +210,16 @@ class S3Store implements Store {
     const { contentType, cacheControl } = httpHeadersFor(path)
     return { ...this.object(path), ContentType: contentType, CacheControl: cacheControl }
   }
+}
+
+/** Each chunk is garbage at once, where one that waited for the rest would cost a full collection. */
+async function readBodyInto(body: Readable, into: Bytes): Promise<Bytes> {
+  let filled = 0
+  body.on('data', (chunk: Buffer) => {
+    if (filled + chunk.length > into.length) return void body.destroy(new Error('the body is too long'))
+    into.set(chunk, filled)
+    filled += chunk.length
+  })
+  await finished(body)
+  return into.subarray(0, filled)
 }

@@ -41,6 +41,12 @@ export async function runTask(
   return result
 }
 
+/** Whether two such tasks fit in a thread's memory, so that one can work while the other waits for its store. */
+export function mayOverlap(task: Task): boolean {
+  if (task.kind !== 'merge') return task.kind === 'scan'
+  return task.spans.reduce((pages, span) => pages + span.pageBytes.length, 0) <= 1.25 * task.tuning.mergePages
+}
+
 /** How much of its stage a whole task is, for executors that hear nothing until it ends. */
 export function taskAmount(task: Task): number {
   if (task.kind === 'copy') return task.file.bytes

@@ -29,13 +29,14 @@ export class TaskThread {
       .on('exit', this.die)
   }
 
-  async run(task: Task, onAdvance: OnAdvance): Promise<object> {
+  /** Unless it `overlaps`, a task waits for the one that was sent before. */
+  async run(task: Task, overlaps: boolean, onAdvance: OnAdvance): Promise<object> {
     if (this.death) throw this.death
     const id = this.nextId++
     const outcome = new Promise<Outcome>((resolve, reject) =>
       this.sent.set(id, { onAdvance, resolve, reject }),
     )
-    this.worker.postMessage({ id, task } satisfies ToWorker)
+    this.worker.postMessage({ id, task, overlaps } satisfies ToWorker)
     return fromOutcome(await outcome.finally(() => this.sent.delete(id)))
   }
 

@@ -4,7 +4,7 @@ import type { DeflateBlocks } from '../compression/bgzf-deflate.ts'
 import { createDeflatePool } from '../compression/deflate-pool.ts'
 import { FolderStore } from '../stores/folder.ts'
 import type { Store } from '../stores/store.ts'
-import { runTask, type Task, type TaskExecutor } from './run-task.ts'
+import { mayOverlap, runTask, type Task, type TaskExecutor } from './run-task.ts'
 import { TaskThread } from './task-thread.ts'
 
 /** With more threads than this to feed, the main thread has no time for tasks of its own. */
@@ -59,8 +59,8 @@ export class ThreadPool implements TaskExecutor {
   private lanesFor(tasks: Task[], onAdvance: OnAdvance): Lane[] {
     const { size, threads, store } = this
     const isBrief = tasks.every(({ kind }) => kind === 'scan' || kind === 'merge')
-    // Two remote scans take turns, so that one works while the other waits for the network.
-    const overlaps = !(store instanceof FolderStore) && tasks[0]?.kind === 'scan'
+    // A local scan never waits.
+    const overlaps = tasks.every(mayOverlap) && !(store instanceof FolderStore && tasks[0]?.kind === 'scan')
     const here = { run: (task: Task) => this.runHere(task, onAdvance), held: 0, mostHeld: overlaps ? 2 : 1 }
     // With nothing to run beside it, a task is not worth the start of a thread.
     if (size === 1 || (tasks.length === 1 && threads.length === 0)) return [here]
@@ -69,7 +69,7 @@ export class ThreadPool implements TaskExecutor {
     for (let i = 0; lanes.length < Math.min(size, tasks.length); i++) {
       const thread = (threads[i] ??= new TaskThread(store.root, this.deflate))
       // A second task keeps a thread busy while the main one is. Behind a long task, it could wait for minutes.
-      lanes.push({ run: task => thread.run(task, onAdvance), held: 0, mostHeld: isBrief ? 2 : 1 })
+      lanes.push({ run: task => thread.run(task, overlaps, onAdvance), held: 0, mostHeld: isBrief ? 2 : 1 })
     }
     return lanes
   }

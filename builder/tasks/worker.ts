@@ -7,7 +7,8 @@ import { type Outcome, runTask, type Task, toOutcome } from './run-task.ts'
 
 // A thread either runs tasks or compresses. Tasks send their text back to be compressed in the one pool.
 
-export type ToWorker = { id: number; task: Task } | { deflate: Bytes } | { ticket: number; blocks: Bytes }
+export type ToWorker =
+  { id: number; task: Task; overlaps: boolean } | { deflate: Bytes } | { ticket: number; blocks: Bytes }
 export type FromWorker =
   { id: number; advance: number } | { id: number; outcome: Outcome } | { ticket: number; text: Bytes }
 
@@ -33,8 +34,7 @@ async function run(id: number, task: Task): Promise<void> {
 port.on('message', (message: ToWorker) => {
   if ('task' in message) {
     const { id, task } = message
-    // Only scans overlap. Two merges at once would take twice the memory.
-    lastTask = task.kind === 'scan' ? run(id, task) : lastTask.then(() => run(id, task))
+    lastTask = message.overlaps ? run(id, task) : lastTask.then(() => run(id, task))
   } else if ('deflate' in message) {
     const blocks = deflateBlocks(message.deflate)
     port.postMessage(blocks, [blocks.buffer])

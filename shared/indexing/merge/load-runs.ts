@@ -4,7 +4,7 @@ import type { RunTable } from '../../format/run-table.ts'
 import { createSorter, type RunSorter, type SortBounds } from '../sort/run-sorter.ts'
 import type { Workshop } from '../workshop.ts'
 
-const READS_IN_FLIGHT = 16
+const READS_IN_FLIGHT = 64
 
 /** Stretches of file numbers in some leaves, and what they become. Files in no stretch are dropped. */
 export type FileMap = [oldFirst: number, newFirst: number, count: number][]

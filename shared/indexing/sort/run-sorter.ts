@@ -5,6 +5,7 @@ import { RunTable, spellingOf } from '../../format/run-table.ts'
 import { comparePositions, type SortPosition } from '../../format/sort-key.ts'
 import { OVERVIEW_BIN_BASES } from '../../format/summary.ts'
 import { kernelLoader } from '../../kernel-loader.ts'
+import { Spares } from '../../spares.ts'
 // oxlint-disable-next-line import/default
 import kernelBase64 from './kernel/index.ts?assemblyscript'
 
@@ -55,13 +56,10 @@ export interface SortBounds {
 }
 
 const loadKernel = kernelLoader<Kernel>(kernelBase64)
-/** Fresh memory costs a page fault for every 4 kB, so tasks hand theirs on, until the collector wants it. */
-const idleKernels: WeakRef<Kernel>[] = []
+const spareKernels = new Spares<Kernel>()
 
 export async function createSorter(summaryCodes: number): Promise<RunSorter> {
-  let kernel: Kernel | undefined
-  while (!kernel && idleKernels.length > 0) kernel = idleKernels.pop()!.deref()
-  return new RunSorter(kernel ?? (await loadKernel()), summaryCodes)
+  return new RunSorter(spareKernels.take() ?? (await loadKernel()), summaryCodes)
 }
 
 /**
@@ -93,7 +91,7 @@ export class RunSorter {
 
   /** Ends its use. After a failure, leave this out: a write may still be reading its memory. */
   release(): void {
-    idleKernels.push(new WeakRef(this.kernel))
+    spareKernels.give(this.kernel)
   }
 
   addTable(table: RunTable): void {
