@@ -20,7 +20,7 @@ const PREFIX_ROUNDS = 3
 const BIN_BASES = 20_000
 /** The prefix files' keys are the rs numbers of a fifth of W. */
 const PREFIX_SHARE = 0.2
-/** What ixixx picks for these keys. Telling it saves a third of its time. */
+/** UCSC's length. Left to choose one, ixixx takes half as long again. */
 const IXIXX_PREFIX_CHARS = 5
 
 export async function measureBuildSpeed(records: number): Promise<Row[]> {

@@ -1,12 +1,15 @@
 import { statfsSync } from 'node:fs'
 import { join } from 'node:path'
+import { build } from '../builder/builder.ts'
+import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
+import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { formatBytes, formatCount } from '../shared/wording.ts'
 import { idBuild, locusBuild } from './checked-builds.ts'
 import { timeReading } from './peers/commands.ts'
-import { probesOf } from './probes.ts'
+import { coldCost, type Cost, type Probes, probesOf } from './probes.ts'
 import { peakBytes, race, typical } from './race.ts'
 import { atMost, noted, type Row, seconds, times } from './report.ts'
-import { isPrepared, scratchPath, workloadName, workloadRoot } from './workload.ts'
+import { isPrepared, scratchPath, W_ID, W_LOCUS, workloadName, workloadRoot } from './workload.ts'
 
 const ROUNDS = 3
 /** The data, an index by ID, and its work files. */
@@ -32,7 +35,7 @@ export async function measureScaling(records: number): Promise<Row[]> {
     }
     const root = await workloadRoot(count)
     const probes = await probesOf(root, count)
-    const samples = await race(ROUNDS, {
+    const samples = await race(count > records ? 1 : ROUNDS, {
       reading: () => timeReading(join(root, 'associations')),
       locus: locusBuild(root, probes),
       id: idBuild(root, probes),
@@ -53,7 +56,28 @@ export async function measureScaling(records: number): Promise<Row[]> {
         atMost(`${title}, ${size}: peak memory`, peakBytes(samples[key]), mostBytes, formatBytes),
       )
     }
+    rows.push(await measureColdCost(root, probes, size))
     before = now
   }
   return rows
+}
+
+/** The worst of the probes. The last timed build left one of the two indexes. */
+async function measureColdCost(root: string, { regions, ids }: Probes, size: string): Promise<Row> {
+  for (const definition of [W_LOCUS, W_ID]) await build(root, definition)
+  const host = await listen(folderHandler(root))
+  const worst = async (questions: [name: string, args: string[], lines: string[]][]): Promise<string> => {
+    const costs: Cost[] = []
+    for (const [name, args, lines] of questions)
+      costs.push(await coldCost(host.url, db => linesOf(db.query(name, args)), lines, lines))
+    const most = (of: keyof Cost): number => Math.max(...costs.map(cost => cost[of]))
+    return `${most('roundTrips')} round trips, ${formatBytes(most('extraBytes'))}`
+  }
+  try {
+    const region = await worst(regions.map(({ text, lines }) => [W_LOCUS.name, ['T2D', text], lines]))
+    const id = await worst(ids.map(({ id, line }) => [W_ID.name, [id], [line]]))
+    return noted(`Cold, ${size}`, `region: ${region}; ID: ${id}`)
+  } finally {
+    await host.close()
+  }
 }

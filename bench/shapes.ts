@@ -134,7 +134,7 @@ async function measureS3(root: string, probes: Probes): Promise<Row[]> {
     }
   const rows: Row[] = []
   for (const [name, definition] of Object.entries({ 'W-locus': W_LOCUS, 'W-id': W_ID })) {
-    const { far, near } = await race(ROUNDS, {
+    const { far, near } = await race(definition === W_ID ? 1 : ROUNDS, {
       far: fromS3(definition, S3_LATENCY_MS),
       near: fromS3(definition, 0),
     })

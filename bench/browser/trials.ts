@@ -1,10 +1,14 @@
 import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { chromium } from '@playwright/test'
 import { build, type Rolldown } from 'vite'
 import { folderHandler, listen } from '../../fixtures/hosts/test-host.ts'
 import { CHROMIUM_LAUNCH } from '../../fixtures/testing/chromium.ts'
 import type { Sample } from '../timing.ts'
 import type { runTrial, Trial } from './clients.ts'
+
+/** A new context keeps the cores busy for a moment, and the last one is still closing. */
+const SETTLE_MS = 500
 
 export interface Network {
   latencyMs: number
@@ -69,6 +73,7 @@ export async function startTrials(folder: string): Promise<TrialRunner> {
           uploadThroughput: network.bytesPerSecond,
         })
       }
+      await sleep(SETTLE_MS)
       const { seconds, varIds } = await page.evaluate(given => {
         const scope = globalThis as unknown as { runTrial: typeof runTrial; onWarm: () => Promise<void> }
         return scope.runTrial(given, scope.onWarm)
