@@ -113,6 +113,29 @@ export class RunTable {
     return this.length * (52 + 4 * this.summaries.length) + this.text.length
   }
 
+  /** The table itself if it is no larger than `maxBytes`, or else its rows in order, in tables of about that size. */
+  *parts(maxBytes: number): Generator<RunTable, void> {
+    if (this.usedBytes <= maxBytes) {
+      yield this
+      return
+    }
+    const columns = this.columns()
+    for (let row = 0; row < this.length;) {
+      const part = new RunTable(0, this.summaries.length)
+      const first = row
+      for (; row < this.length && part.usedBytes <= maxBytes; row++) {
+        const at = this.keyAt[row]!
+        const nameBytes = this.keyBytes[row]! + Math.max(this.spelling[row]! - SPELT_OUT, 0)
+        const partRow = part.addRows(1)
+        part.keyAt[partRow] = part.text.length
+        part.text.append(this.text.bytes.subarray(at, at + nameBytes))
+      }
+      for (const [i, column] of part.columns().entries())
+        if (column !== part.keyAt) column.set(columns[i]!.subarray(first, row))
+      yield part
+    }
+  }
+
   key(row: number): ByteString {
     const at = this.keyAt[row]!
     return toByteString(this.text.bytes, at, at + this.keyBytes[row]!)

@@ -88,28 +88,31 @@ export async function runScanTask(
   const result: ScanResult = { pieces: [], shards: builders.map(() => []) }
   const sorters = await Promise.all(builders.map(({ table }) => createSorter(table.summaries.length)))
 
-  const handOver = (index: number, reader: TextReader): void => {
+  const spill = async (index: number): Promise<void> => {
+    const [sorter, shards] = [sorters[index]!, result.shards[index]!]
+    if (sorter.length === 0) return
+    const path = `${task.output}-${index}-${shards.length}.bin`
+    shards.push(await saveShard(sorter, path, task.tuning.pageBytes, workshop))
+    sorter.clear()
+  }
+  const handOver = async (index: number, reader: TextReader): Promise<void> => {
     const { table } = builders[index]!
     for (let row = 0; row < table.length; row++) reader.placeRun(table, row)
-    sorters[index]!.addTable(table)
+    // Arrays multiply, so one chunk can make more runs than a sorter's memory holds.
+    for (const part of table.parts(task.tuning.spillBytes)) {
+      sorters[index]!.addTable(part)
+      if (part !== table) await spill(index)
+    }
     builders[index]!.closeRuns()
     table.clear()
-  }
-  const spill = async (): Promise<void> => {
-    for (const [index, sorter] of sorters.entries()) {
-      const shards = result.shards[index]!
-      if (sorter.length === 0) continue
-      const path = `${task.output}-${index}-${shards.length}.bin`
-      shards.push(await saveShard(sorter, path, task.tuning.pageBytes, workshop))
-      sorter.clear()
-    }
   }
   const makeRoom = async (reader: TextReader): Promise<void> => {
     const usedBytes = builders.reduce((sum, { table }, i) => sum + table.usedBytes + sorters[i]!.usedBytes, 0)
     const isFull = usedBytes > task.tuning.spillBytes
-    for (const [index, { table }] of builders.entries())
-      if (isFull || table.length > MAX_BUILDER_RUNS) handOver(index, reader)
-    if (isFull) await spill()
+    for (const [index, { table }] of builders.entries()) {
+      if (isFull || table.length > MAX_BUILDER_RUNS) await handOver(index, reader)
+      if (isFull) await spill(index)
+    }
   }
   const addRows = (rowCount: number, textShift: number): void => {
     for (const builder of builders) walk.feed(builder, rowCount, textShift)
@@ -122,11 +125,11 @@ export async function runScanTask(
     for await (const { piece, reader } of opened) {
       for (const builder of builders) builder.startPiece(result.pieces.length)
       await walk.walk(piece, reader, addRows, () => makeRoom(reader))
-      for (const index of builders.keys()) handOver(index, reader)
+      for (const index of builders.keys()) await handOver(index, reader)
       result.pieces.push({ ...walk.report(), tallies: builders.map(({ tally }) => tally) })
       onProgress(piece.end - piece.start)
     }
-    await spill()
+    for (const index of builders.keys()) await spill(index)
   })
   for (const sorter of sorters) sorter.release()
   return { ...result, ...fault }
