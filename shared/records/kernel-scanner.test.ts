@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { Random } from '../../fixtures/simulate/random.ts'
 import { decodeLine } from './encoding.ts'
 import { isBlankLine, trimLine } from './lines.ts'
 import * as layout from './record-scanner.ts'
@@ -101,6 +102,19 @@ function scanned(scanner, lines) {
   })
 }
 
+function expectAsExact(rows, lines) {
+  expect(rows.map(row => row.meaning)).toEqual(lines.map(exactly))
+  for (const [i, { meaning, numbers, changes }] of rows.entries()) {
+    const slots = numbers ? [...FIELDS.keys()] : []
+    const unchanged = slots.filter(slot => !(changes & layout.changeBit(slot)))
+    expect(unchanged.map(slot => meaning[slot])).toEqual(unchanged.map(slot => rows[i - 1].meaning[slot]))
+    const numeric = slots.filter(slot => numbers[slot] !== layout.NOT_A_NUMBER)
+    expect(numeric.map(slot => numbers[slot])).toEqual(
+      numeric.map(slot => Number(/^\d+$/.exec(meaning[slot]))),
+    )
+  }
+}
+
 test('the kernel agrees with the exact parser on good and harmed lines', async () => {
   const scanner = await createScanner(FIELDS)
   const property = fc.property(fc.array(lineGroup, { minLength: 1, maxLength: 5 }), groups => {
@@ -110,18 +124,33 @@ test('the kernel agrees with the exact parser on good and harmed lines', async (
     const rows = [lines.slice(0, 1), lines.slice(1, -1), lines.slice(-1)].flatMap(batch =>
       scanned(scanner, batch),
     )
-    expect(rows.map(row => row.meaning)).toEqual(lines.map(exactly))
-    for (const [i, { meaning, numbers, changes }] of rows.entries()) {
-      const slots = numbers ? [...FIELDS.keys()] : []
-      const unchanged = slots.filter(slot => !(changes & layout.changeBit(slot)))
-      expect(unchanged.map(slot => meaning[slot])).toEqual(unchanged.map(slot => rows[i - 1].meaning[slot]))
-      const numeric = slots.filter(slot => numbers[slot] !== layout.NOT_A_NUMBER)
-      expect(numeric.map(slot => numbers[slot])).toEqual(
-        numeric.map(slot => Number(/^\d+$/.exec(meaning[slot]))),
-      )
-    }
+    expectAsExact(rows, lines)
   })
   fc.assert(property, { seed: 1, numRuns: 1500 })
+})
+
+test('it does so on full batches of like lines, of which a few are sparse, reordered or harmed', async () => {
+  const scanner = await createScanner(FIELDS)
+  const random = new Random(1)
+  const scalars = fc.sample(scalar, { seed: 1, numRuns: 500 })
+  const harms = fc.sample(harmSpec, { seed: 1, numRuns: 5000 })
+  const names = [...FIELDS, 'b', 'a name of seventeeN'].map(text => JSON.stringify(text))
+  const rarely = () => random.below(25) === 0
+  for (let file = 0; file < 60; file++) {
+    const [colon, end] = [random.pick([':', ':', ': ']), random.pick(['', '', '\r'])]
+    const columns = random.shuffled(names).map(label => [label, random.pick(scalars)])
+    const lines = Array.from({ length: 512 }, () => {
+      if (rarely()) random.pick(columns)[1] = random.pick(scalars)
+      const members = columns.filter(() => !rarely()).map(column => column.join(colon))
+      if (rarely()) members.push(random.pick(names) + colon + random.pick(scalars))
+      const line = Buffer.from(`{${(rarely() ? random.shuffled(members) : members).join()}}${end}`)
+      return rarely() ? harm(line, random.pick(harms)) : line
+    })
+    scanner.startFile({})
+    // The first batch teaches the labels, without which no line is read in step.
+    const rows = [lines.slice(0, 256), lines.slice(256)].flatMap(batch => scanned(scanner, batch))
+    expectAsExact(rows, lines)
+  }
 })
 
 test('the exact parser accepts what JSON.parse does, and NaN and Infinity besides', () => {
