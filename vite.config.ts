@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { EnvironmentOptions, Rolldown } from 'vite'
 import { defineConfig } from 'vitest/config'
+import { asciiOnly } from './.config/ascii-plugin.ts'
 import { assemblyScript } from './.config/assemblyscript-plugin.ts'
 import { singleFile } from './.config/single-file-plugin.ts'
 
@@ -47,7 +48,8 @@ const NO_MODULE_META = { transform: { define: { 'import.meta': '{}' } } }
 
 /** One minified file with all that it needs. The page's folder is emptied by the page, which is built first. */
 function classicScript(input: string, outDir: string, entryFileNames: string): EnvironmentOptions {
-  const rolldownOptions = { input, output: { format: 'iife' as const, entryFileNames }, ...NO_MODULE_META }
+  const output = { format: 'iife' as const, entryFileNames }
+  const rolldownOptions = { input, output, plugins: [asciiOnly()], ...NO_MODULE_META }
   return { consumer: 'client', build: { outDir, emptyOutDir: false, target: 'es2023', rolldownOptions } }
 }
 

@@ -78,3 +78,14 @@ test('by import, inside a shadow root, it reads BGZF through the page’s own fe
   await expect(page).toHaveTitle('#index=t&q=C,1&sort=pos')
   expect(complaints.filter(text => !text.includes('data:application/wasm'))).toEqual([])
 })
+
+test('classic scripts are ASCII, so a page with no charset reads them rightly', async ({ page }) => {
+  const script = readFileSync('dist/element/static-bioindex.js', 'utf8')
+  const others = ['rest/bioindex-worker.js', 'page/graphql.js', 'page/service-worker.js']
+  for (const text of [script, ...others.map(path => readFileSync(`dist/${path}`, 'utf8'))])
+    expect(text.match(/\P{ASCII}/gu)).toBeNull()
+  const tag = `<static-bioindex root="${data.url}" index="t" q="B,1" where="pos&le;101"></static-bioindex>`
+  await hostPage(page, `${tag}<script src="/e.js"></script>`, { '/e.js': script })
+  expect(await page.evaluate(() => document.characterSet)).not.toBe('UTF-8')
+  await expect(page.getByRole('status')).toHaveText('2 records')
+})
