@@ -19,8 +19,8 @@ export function significance({ pValueField, negLog10PField }: AssociationOptions
   return {
     field,
     ofRecord({ read }) {
+      if (negLog10PField) return plottable(read.level(field, true))
       const level = read.level(field)
-      if (negLog10PField) return plottable(level)
       return level >= 0 ? plottable(-log10OfLevel(level)) : undefined
     },
     ofBin({ summaries }) {

@@ -2,7 +2,7 @@ import { jsonLines } from '../../shared/records/json-lines/format.ts'
 import { layoutFields } from '../../shared/records/tables/layout.ts'
 import { type Locus, normalizeContig } from '../../shared/schema/locus.ts'
 import type { TabixReader } from '../../shared/tabix/tabix-reader.ts'
-import { type Score, scoreOfLevel } from '../page/plot/score.ts'
+import { type Score, scoreOfRecord } from '../page/plot/score.ts'
 import { Rows } from '../page/results/rows.ts'
 import { MAX_ROWS, type RowStream, UPDATE_MS, useRowStream } from '../page/results/use-row-stream.ts'
 import { createPacer } from '../page/use-task.ts'
@@ -54,9 +54,7 @@ export function useRegionRows(
         rows.contigs.push(contig)
         rows.starts.push(start)
         rows.ends.push(end)
-        rows.scores.push(
-          score ? scoreOfLevel(jsonLines.fieldReader(line, records[i]!).level(score.field), score) : NaN,
-        )
+        rows.scores.push(score ? scoreOfRecord(jsonLines.fieldReader(line, records[i]!), score) : NaN)
         extent.start = Math.min(extent.start, start)
         extent.end = Math.max(extent.end, end)
         // BED lines may be wider than those at the start of the file.

@@ -1,5 +1,6 @@
 import type { FieldBounds } from '../../../shared/query/overview.ts'
 import { log10OfLevel, valueOfLevel } from '../../../shared/records/numbers.ts'
+import type { FieldReader } from '../../../shared/schema/placement.ts'
 import { significanceKind } from '../../../shared/schema/significance.ts'
 
 /** A field that can be a plot's height: a p-value, one that is already a logarithm, or any other number. */
@@ -21,10 +22,14 @@ export function scoreChoices(fields: readonly string[], summarized: readonly str
   return scores.filter(score => rank(score) < 3).sort((a, b) => rank(a) - rank(b))
 }
 
-/** Infinity for a p-value of 0, and NaN for none. A logarithm may be given with either sign. */
-export function scoreOfLevel(level: number, { kind }: Score): number {
+/**
+ * Infinity for a p-value of 0, and NaN for none. A logarithm may be given with either sign, so an array's most
+ * significant element may be at either end.
+ */
+export function scoreOfRecord(fields: FieldReader, { field, kind }: Score): number {
+  const level = fields.level(field)
   if (kind === 'p') return level < 0 ? NaN : Math.max(-log10OfLevel(level), 0)
-  return kind === 'log' ? Math.abs(level) : valueOfLevel(level)
+  return kind === 'log' ? Math.max(Math.abs(level), Math.abs(fields.level(field, true))) : valueOfLevel(level)
 }
 
 export function scoresOfBounds(

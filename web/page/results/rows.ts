@@ -3,7 +3,7 @@ import { jsonLines } from '../../../shared/records/json-lines/format.ts'
 import { normalizeContig } from '../../../shared/schema/locus.ts'
 import { recordLocus } from '../../../shared/schema/placement.ts'
 import type { Schema } from '../../../shared/schema/schema.ts'
-import { type Score, scoreOfLevel } from '../plot/score.ts'
+import { type Score, scoreOfRecord } from '../plot/score.ts'
 
 /** The records loaded so far. Only their lines and a few numbers are kept, so that a million fit in memory. */
 export class Rows {
@@ -26,7 +26,7 @@ export class Rows {
       this.contigs.push(contig)
       this.starts.push(locus.start)
       this.ends.push(locus.end)
-      this.scores.push(score ? scoreOfLevel(fields.level(score.field), score) : NaN)
+      this.scores.push(score ? scoreOfRecord(fields, score) : NaN)
     }
   }
 
