@@ -47,5 +47,6 @@ async function print(file: string, regions: string[], flags: FaidxFlags): Promis
   const { openReader } = await import('../fasta/open-reader.ts')
   const { formatRegions } = await import('../fasta/format-regions.ts')
   const format = { lineBases: flags.length ?? SAMTOOLS_LINE_BASES, reverse: flags.reverseComplement ?? false }
-  await printBytes(formatRegions(await openReader(file, {}, index), regions, format, printWarning))
+  const remedy = 'Make it with static-bioindex faidx, and keep it beside the FASTA file.'
+  await printBytes(formatRegions(await openReader(file, {}, index, remedy), regions, format, printWarning))
 }

@@ -11,6 +11,7 @@ export async function openReader(
   location: string | URL | Blob,
   options: FastaOptions,
   makeIndex: (path: string) => Promise<string>,
+  remedy?: string,
 ): Promise<FastaReader> {
   const file = await locateFile(location, options)
   const stem =
@@ -19,6 +20,6 @@ export async function openReader(
       : file
   const locate = async (given: FastaOptions['index'], suffix: string): Promise<LocatedFile> =>
     given === undefined ? withSuffix(stem, suffix) : locateFile(given, options)
-  const index = { fai: await locate(options.index, '.fai'), gzi: await locate(options.gzi, '.gzi') }
+  const index = { fai: await locate(options.index, '.fai'), gzi: await locate(options.gzi, '.gzi'), remedy }
   return FastaReader.open(file, index, ZLIB_INFLATERS, options.signal)
 }

@@ -36,8 +36,9 @@ export class LineReader {
   static async open(location: string | URL, warn: Warn | undefined): Promise<LineReader> {
     const file = await locateFile(location, {})
     await requireBgzf(file, undefined)
+    const remedy = 'Make one with static-bioindex tabix, and keep it beside the file.'
     // Like htslib, it takes the .csi if there are both.
-    const index = await findIndex(file, ['.csi', '.tbi'], inflateWithZlib, undefined)
+    const index = await findIndex(file, ['.csi', '.tbi'], inflateWithZlib, undefined, remedy)
     if (warn) await checkOnDisk(file, index.name.slice(file.name.length), warn)
     return new LineReader(file, index, warn)
   }

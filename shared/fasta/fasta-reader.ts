@@ -12,6 +12,8 @@ interface IndexFiles {
   fai: LocatedFile
   /** Read only if the FASTA file is bgzipped. */
   gzi: LocatedFile
+  /** What to do if one is missing, for a caller that has no option to name them. */
+  remedy?: string | undefined
 }
 
 type Signal = AbortSignal | undefined
@@ -40,13 +42,16 @@ export class FastaReader {
     inflaters: Inflaters,
     signal: Signal,
   ): Promise<FastaReader> {
-    const fai = readIndex(index.fai, signal)
+    const fai = readIndex(index.fai, signal, index.remedy)
     // What is wrong with the file itself is told first.
     fai.catch(() => {})
     let readText = plainText(file)
     const start = await readText({ offset: 0, length: BGZF_HEADER_BYTES }, signal)
     if (isBlockStart(start, 0)) {
-      const [gzi, inflate] = await Promise.all([readIndex(index.gzi, signal), inflaters.blockInflater()])
+      const [gzi, inflate] = await Promise.all([
+        readIndex(index.gzi, signal, index.remedy),
+        inflaters.blockInflater(),
+      ])
       readText = bgzfText(file, parseGzi(gzi, index.gzi.name), inflate)
     } else if (isGzip(start)) {
       const problem = 'it is plain gzip, which cannot be read by range. Unzip it, or compress it with bgzip.'
@@ -165,12 +170,15 @@ export class FastaReader {
   }
 }
 
-async function readIndex({ source, path, name }: LocatedFile, signal: Signal): Promise<Bytes> {
+async function readIndex(
+  { source, path, name }: LocatedFile,
+  signal: Signal,
+  remedy = 'Make it with static-bioindex faidx, or give it with the FASTA file.',
+): Promise<Bytes> {
   try {
     return (await source.read(path, undefined, signal)).bytes
   } catch (cause) {
     if (!isMissingFile(cause)) throw cause
-    const remedy = 'Make it with static-bioindex faidx, or give it with the FASTA file.'
     throw new SourceError(`${name} does not exist. ${remedy}`, { status: 404, cause })
   }
 }

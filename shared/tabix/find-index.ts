@@ -17,6 +17,7 @@ export async function findIndex(
   suffixes: readonly string[],
   inflate: InflateBlocks,
   signal: AbortSignal | undefined,
+  remedy = 'Make one with tabix, or give the index with the file.',
 ): Promise<BinIndex> {
   const failures: SourceError[] = []
   for (const suffix of suffixes) {
@@ -30,8 +31,7 @@ export async function findIndex(
   }
   const cause = failures.find(failure => !isMissingFile(failure))
   throw new SourceError(
-    `Found no .tbi or .csi index beside ${file.name}. Make one with tabix, or give the index with the file.` +
-      (cause ? ` ${cause.message}` : ''),
+    `Found no .tbi or .csi index beside ${file.name}. ${remedy}${cause ? ` ${cause.message}` : ''}`,
     { status: cause ? cause.status : 404, cause },
   )
 }
