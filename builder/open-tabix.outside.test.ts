@@ -190,3 +190,14 @@ describe('bad input', () => {
     expect(error.message).toMatch(message)
   })
 })
+
+test('a position that may mean thousands is refused, and no other cell', async () => {
+  const flags = ['-s1', '-b2', '-e2']
+  const save = lines => indexed('grouped.tsv.gz', `#chr\tpos\tbeta\n${lines}`, flags)
+  const query = async (lines, region) => (await openTabix(save(lines))).query(region).toArray()
+  const refusal = /grouped\.tsv\.gz.*25\.000 may mean thousands/
+  expect(htslib(save('1\t25.000\t1\n'), '1:25-25')).toHaveLength(1)
+  await expect(query('1\t25.000\t1\n', '1:25000')).rejects.toThrow(refusal)
+  await expect(query('1\t9\t1\n1\t25.000\t1\n', '1:100-30000')).rejects.toThrow(refusal)
+  expect(await query('1\t25000\t25.000\n', '1:25000')).toEqual([{ chr: 1, pos: 25000, beta: 25 }])
+})

@@ -9,6 +9,7 @@ import { tokenTexts } from './json-lines/format.ts'
 // oxlint-disable-next-line import/default
 import kernelBase64 from './kernel/index.ts?assemblyscript'
 import { type FileFormat, lineJson } from './line-json.ts'
+import { trimLine } from './lines.ts'
 import {
   KIND_ABSENT,
   KIND_ENCODED,
@@ -26,6 +27,7 @@ import {
   STATE_BLANK,
   STATE_RECORD,
 } from './record-scanner.ts'
+import { refuseGroupedPositions } from './tables/grouped-positions.ts'
 import { layoutFields, type TableLayout } from './tables/layout.ts'
 import { DERIVED_NUMBER_BYTES, TableRows } from './tables/table-rows.ts'
 
@@ -150,6 +152,7 @@ class KernelScanner implements RecordScanner {
     const json = lineJson(line, { table: this.layout })
     rows[rowAt + ROW_STATE] = json === undefined ? STATE_BLANK : STATE_RECORD
     if (json === undefined) return
+    if (this.layout) refuseGroupedPositions(trimLine(line), this.layout)
 
     const members = readRecordMembers(json)
     for (const { name } of members) this.noteField(name)

@@ -53,7 +53,9 @@ export function layoutOf(
     comments: comments.length > 1 ? [comments[0]!, comments.at(-1)!] : comments,
     lines: [...heading, ...lines],
   })
+  const { start, end } = settings.columnNumbers
+  const positions = [start, end].filter(Boolean).map(column => column - 1)
   // The index points only at records, so no line may be passed over as a heading or a comment.
-  const layout = { ...sniffed, separator: '\t', headings: [], comments: false }
+  const layout = { ...sniffed, separator: '\t', headings: [], comments: false, positions }
   return layout.significanceKey ? fitLayout(layout, [layout.significanceKey]) : layout
 }

@@ -18,8 +18,6 @@ export const BED_SETTING = /^(track|browser)(\s|$)/
 /** After ##FASTA, GFF3 has sequences. */
 const FASTA_LINE = /^(>|[A-Za-z*-]+$)/
 const GFF_ATTRIBUTES_COLUMN = 8
-/** 25.000 would be read as 25. Other groups, such as 25.100, make no whole number, and so are reported as skipped. */
-const GROUPED_THOUSANDS = /^[1-9]\d{0,2}\.000$/
 
 /** The text before each column's value, such as `,"position":`. */
 const labelsOfLayouts = new WeakMap<TableLayout, string[]>()
@@ -45,15 +43,6 @@ export function tableLineJson(line: string, layout: TableLayout): string | undef
       `${quote(line, 40)} has ${plural(cells.length, 'cell')} where the table has ${wanted}, with ` +
         `${quote(layout.separator)} between. Mend or remove the line, or write the file again if it is cut off.`,
     )
-  }
-  for (const column of layout.positions ?? []) {
-    if (
-      cells[column]?.endsWith('000') &&
-      GROUPED_THOUSANDS.test(cellJson(cells[column], layout.decimalComma))
-    )
-      throw new MalformedLine(
-        `the position ${cells[column]} may mean thousands. Write positions as plain digits.`,
-      )
   }
   if (kind === 'vcf') return objectJson(vcfFields(cells, layout))
 
