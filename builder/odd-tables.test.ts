@@ -184,3 +184,19 @@ test.each([
   await expect(count({})).rejects.toThrow(`--summary ${field}`)
   expect(await count({ summary: [field] })).toBe(1)
 })
+
+test('GFF may have track and browser lines, and a sequence named track', async () => {
+  const line = seqid => `${seqid}\t.\tgene\t1\t9\t.\t+\t.\tID=${seqid}\n`
+  const text = `browser position c:1-9\ntrack name="a b"\n${line('c')}track name=b\n${line('track')}`
+  expect((await recordsOf('a.gff3', text)).map(({ seqid }) => seqid)).toEqual(['c', 'track'])
+})
+
+test.each([
+  ['gene_id "g"; # a note; of "mine"', { gene_id: 'g' }],
+  ['gene_id "g" #a note', { gene_id: 'g' }],
+  ['gene_id g # a note', { gene_id: 'g' }],
+  ['gene_id "g # 1"; color #ff0000; a#b c', { gene_id: 'g # 1', color: '#ff0000', 'a#b': 'c' }],
+])('a comment is not among the GTF attributes in %s', async (text, attributes) => {
+  const [record] = await recordsOf('a.gtf', `c\t.\tgene\t1\t9\t.\t+\t.\t${text}\n`)
+  expect(record.attributes).toEqual(attributes)
+})

@@ -1,14 +1,12 @@
-import { isNullCell } from './cells.ts'
-
 /** The ninth column of GFF3 (`key=a,b`) or GTF (`key "a";`), decoded. A repeated key adds its values. */
 export function parseAttributes(text: string): Map<string, string[]> {
   const attributes = new Map<string, string[]>()
   const add = (key: string, values: string[]): void =>
     void attributes.set(key, [...(attributes.get(key) ?? []), ...values])
-  if (isNullCell(text)) return attributes
   if (isGtfAttributes(text)) {
-    for (const [, key, quoted, bare] of text.matchAll(/([^\s;"]+) +(?:"([^"]*)"|([^;]*))/g))
-      add(key!, [quoted ?? bare!.trim()])
+    // A comment starts where a key would. After a bare value it takes a blank too, as #ff0000 may be one.
+    for (const [, key, quoted, bare] of text.matchAll(/#.*|([^\s;"]+) +(?:"([^"]*)"|([^;]*?)(?=;| # |$))/g))
+      if (key) add(key, [quoted ?? bare!.trim()])
     return attributes
   }
   for (const pair of text.split(';')) {

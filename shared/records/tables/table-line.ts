@@ -15,8 +15,8 @@ export const SHIFTED_COLUMNS: Record<TableLayout['kind'], number[]> = {
 }
 
 export const BED_SETTING = /^(track|browser)(\s|$)/
-/** After ##FASTA, GFF3 has sequences. */
-const FASTA_LINE = /^(>|[A-Za-z*-]+$)/
+/** The sequences after ##FASTA, and settings. With a tab, it is a feature on a sequence named track. */
+const GFF_NON_FEATURE = /^(>|[A-Za-z*-]+$|(track|browser) [^\t]*$)/
 const GFF_ATTRIBUTES_COLUMN = 8
 
 /** The text before each column's value, such as `,"position":`. */
@@ -32,7 +32,7 @@ export function tableLineJson(line: string, layout: TableLayout): string | undef
   const { kind, columns } = layout
   if (kind === 'vcf' && /^#CHROM\s/i.test(line)) refuseOtherSamples(line, layout)
   if ((layout.comments && line.startsWith('#')) || layout.headings.includes(line)) return undefined
-  if ((kind === 'bed' && BED_SETTING.test(line)) || (kind === 'gff' && FASTA_LINE.test(line)))
+  if ((kind === 'bed' && BED_SETTING.test(line)) || (kind === 'gff' && GFF_NON_FEATURE.test(line)))
     return undefined
   const cells = splitCells(line, layout)
   if (cells.every(cell => cell === '')) return undefined
