@@ -6,6 +6,7 @@ import { checkDestination, type Destination, localPath, writeWhole } from '../ta
 import { annotationName } from './annotation-file.ts'
 import { isOnDisk } from './file-or-index.ts'
 import { type FindingOptions, Findings } from './findings.ts'
+import { warnOfAbsentSeqid } from './select/absent-seqid.ts'
 import { type SelectOptions, selectSteps } from './select/select-steps.ts'
 import { chain, eachItem, type Items } from './steps.ts'
 import { readInput } from './stream-input.ts'
@@ -34,6 +35,7 @@ export async function runStream(input: string, options: StreamOptions, around: S
   const steps = chain(
     await checkSteps(options, findings),
     droppedFile && eachItem(item => item.kind === 'sequence-region' && dropped.push(item)),
+    options.seqid !== undefined && warnOfAbsentSeqid(options.seqid, findings),
     await selectSteps(options, item => droppedFile && dropped.push(item)),
     arrangeSteps(options, findings),
   )

@@ -19,7 +19,10 @@ export async function loadRules(
 
 async function loadRule(file: string): Promise<(feature: Feature) => boolean> {
   const { filter } = (await import(/* @vite-ignore */ pathToFileURL(file).href).catch((cause: unknown) => {
-    throw new UsageError(`Cannot load the rule file ${file} (${messageOf(cause)}). Check it.`, { cause })
+    // In a CommonJS project Node reads a .js file as CommonJS, where `export` is a syntax error.
+    const mayBeMisread = cause instanceof SyntaxError && !file.endsWith('.mjs')
+    const remedy = mayBeMisread ? 'A rule is an ES module: name it .mjs, or check its syntax.' : 'Check it.'
+    throw new UsageError(`Cannot load the rule file ${file} (${messageOf(cause)}). ${remedy}`, { cause })
   })) as { filter?: (feature: Feature) => unknown }
   if (typeof filter !== 'function')
     throw new UsageError(`${file} has no rule. Write: export function filter(feature) { … }`)
