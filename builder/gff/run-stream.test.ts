@@ -5,6 +5,7 @@ import { expect, test } from 'vitest'
 import { gff3, streamed, type StreamResult } from '../../fixtures/testing/gff-stream.ts'
 import { buildIndex, hosted, tempRoot } from '../../fixtures/testing/roots.ts'
 import { messageOf } from '../../shared/errors.ts'
+import { MAX_LINE_BYTES } from '../../shared/limits.ts'
 import type { StreamOptions } from './run-stream.ts'
 
 const GENES = gff3(
@@ -156,4 +157,10 @@ test("messages leave out a URL's signature", async () => {
     expect(message).toContain(name)
     expect(message).not.toContain('signature')
   }
+})
+
+test('a sequence too long for one line is wrapped, so that it can be read again', async () => {
+  const lines = `${'ACGTAC'.repeat(10)}\n`.repeat(Math.ceil((MAX_LINE_BYTES + 1) / 60))
+  const { text } = await run(`${gff3('##FASTA', '>long')}${lines}>short\nAC\nGT\n`)
+  expect(text === `${gff3('##FASTA', '>long')}${lines}>short\nACGT\n`).toBe(true)
 })

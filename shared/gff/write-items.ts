@@ -1,12 +1,14 @@
+import { MAX_LINE_BYTES } from '../limits.ts'
 import { escapeGff, formatFeatureLine } from './feature-line.ts'
 import type { GffItem } from './read-items.ts'
 
 export interface WriteOptions {
-  /** Bases on a line of FASTA. 0, the default, puts each sequence on one line. */
+  /** Bases on a line of FASTA. 0, the default, puts each sequence on one line, if that can be read again. */
   width?: number | undefined
 }
 
 const VERSION_LINE = '##gff-version 3\n'
+const USUAL_WIDTH = 60
 
 /** GFF3 in whole lines. A `###` follows each model that has an ID; lone `feature`s get none. */
 export async function* writeItems(
@@ -52,7 +54,9 @@ function formatAnnotation(item: Exclude<GffItem, { kind: 'sequence' }>): string 
 }
 
 function wrap(bases: string, width: number): string {
-  const step = width || bases.length
+  const wanted = Math.min(width || Infinity, bases.length)
+  // The reader refuses a longer line.
+  const step = wanted > MAX_LINE_BYTES ? USUAL_WIDTH : wanted
   let text = ''
   for (let at = 0; at < bases.length; at += step) text += `${bases.slice(at, at + step)}\n`
   return text
