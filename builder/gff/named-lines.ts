@@ -2,6 +2,7 @@ import { UsageError } from '../../shared/errors.ts'
 import type { Feature } from '../../shared/gff/feature.ts'
 import { featuresNamed } from '../../shared/gff/find-by-name.ts'
 import type { Model } from '../../shared/gff/link.ts'
+import { linesOfId, oneLineEach } from '../../shared/gff/shared-id.ts'
 import { listNames, quote } from '../../shared/wording.ts'
 
 export interface Depth {
@@ -18,7 +19,7 @@ export function namedLines(models: readonly Model[], ids: readonly string[], dep
     feature
       .descendants()
       .filter(one => depth.descendants || (depth.children && one.parents.includes(feature)))
-  const chosen = new Set(found.flat().flatMap(one => [one, ...one.coFeatures, ...below(one)]))
+  const chosen = new Set([...oneLineEach(found.flat()).flatMap(linesOfId), ...found.flat().flatMap(below)])
   return models.map(model => model.filter(feature => chosen.has(feature)))
 }
 

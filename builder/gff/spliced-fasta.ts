@@ -1,4 +1,5 @@
 import { UsageError } from '../../shared/errors.ts'
+import { oneLineEach } from '../../shared/gff/shared-id.ts'
 import { splicingsOf } from '../../shared/gff/spliced-parts.ts'
 import { quote } from '../../shared/wording.ts'
 import { openReferences, readParts } from './feature-sequence.ts'
@@ -19,10 +20,8 @@ export async function* splicedFasta(
   requireFound(ids, annotation.found)
   const splicings = annotation.found.flatMap((features, i) => {
     // A name that a gene shares with its parts, or that several lines of one feature have, counts once.
-    const distinct = features.filter(
-      (one, at) =>
-        !one.ancestors().some(above => features.includes(above)) &&
-        !features.slice(0, at).some(other => one.coFeatures.includes(other)),
+    const distinct = oneLineEach(features).filter(
+      one => !one.ancestors().some(above => features.includes(above)),
     )
     const own = distinct.flatMap(feature => splicingsOf(feature, type))
     if (own.length === 0) throw new UsageError(`${quote(ids[i]!)} has no part of the type ${quote(type!)}.`)

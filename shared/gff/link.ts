@@ -1,6 +1,7 @@
 import { quote } from '../wording.ts'
 import { Feature, parentsFirst } from './feature.ts'
 import { impliedParents } from './gtf-links.ts'
+import { linesOfId, linkCoFeatures } from './shared-id.ts'
 
 /** Features joined by Parent, Derives_from or a shared ID, in the order of the file but each after its parents. */
 export type Model = Feature[]
@@ -31,9 +32,8 @@ export function linkFeatures(given: readonly Feature[], { onDangling, onCycle }:
       })
     feature.parents = named('Parent')
     feature.derivesFrom = named('Derives_from')
-    const { id } = feature
-    if (id !== undefined) feature.coFeatures = byId.get(id)?.filter(other => other !== feature) ?? []
   }
+  for (const lines of byId.values()) linkCoFeatures(lines)
   breakCycles(features, onCycle)
   for (const feature of features) {
     for (const parent of feature.parents) parent.children.push(feature)
@@ -110,7 +110,10 @@ function groupModels(features: readonly Feature[]): Model[] {
       const members = new Set([first])
       for (const member of members) {
         modelOf.set(member, model)
-        const { parents, children, coFeatures, derivesFrom, derivatives } = member
+        const { parents, children, derivesFrom, derivatives } = member
+        // Each line leads to the first with its ID, and only that one to all the others.
+        const lines = linesOfId(member)
+        const coFeatures = member === lines[0] ? lines : [lines[0]!]
         for (const linked of [parents, children, coFeatures, derivesFrom, derivatives])
           for (const other of linked) members.add(other)
       }

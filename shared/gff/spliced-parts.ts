@@ -1,4 +1,5 @@
 import { compareFeatures, type Feature } from './feature.ts'
+import { linesOfId, oneLineEach } from './shared-id.ts'
 
 /** The lines that are joined to make one sequence, in the order in which they are read. */
 interface Splicing {
@@ -15,13 +16,9 @@ export function splicingsOf(feature: Feature, type: string | undefined): Splicin
   const own = [{ name: nameOf(feature), parts: inReadingOrder(lines) }]
   if (feature.type === type) return own
   const below = new Set(feature.descendants())
-  const found = [feature, ...below].flatMap(parent => {
-    if (parent.coFeatures.some(other => below.has(other) && isBefore(below, other, parent))) return []
+  const found = [feature, ...oneLineEach(below)].flatMap(parent => {
     const parts = parent.children.filter(child => child.type === (type ?? 'exon') && below.has(child))
-    if (areWholes(parts))
-      return parts
-        .filter((part, at) => !part.coFeatures.some(other => parts.slice(0, at).includes(other)))
-        .flatMap(part => splicingsOf(part, type))
+    if (areWholes(parts)) return oneLineEach(parts).flatMap(part => splicingsOf(part, type))
     const products = intoProducts(parts)
     return products.map(product => ({
       name: (products.length > 1 && product[0]!.id) || nameOf(parent),
@@ -39,10 +36,6 @@ function areWholes(parts: readonly Feature[]): boolean {
   )
 }
 
-function isBefore(features: ReadonlySet<Feature>, a: Feature, b: Feature): boolean {
-  return [...features].find(one => one === a || one === b) === a
-}
-
 function nameOf({ id, name, seqid, start, end }: Feature): string {
   return id ?? name ?? `${seqid}:${start}-${end}`
 }
@@ -51,7 +44,7 @@ function nameOf({ id, name, seqid, start, end }: Feature): string {
 function intoProducts(parts: readonly Feature[]): Feature[][] {
   const hasRival = (a: Feature): boolean =>
     parts.some(b => a.id !== b.id && a.seqid === b.seqid && a.start <= b.end && b.start <= a.end)
-  const isById = parts.some(part => part.type === 'CDS' && (part.coFeatures.length > 0 || hasRival(part)))
+  const isById = parts.some(part => part.type === 'CDS' && (linesOfId(part).length > 1 || hasRival(part)))
   const products = new Map<string | undefined, Feature[]>()
   for (const part of parts) {
     const key = isById ? part.id : part.attributes.get('Derives_from')?.join()

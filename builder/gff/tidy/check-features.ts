@@ -1,4 +1,5 @@
 import type { Feature } from '../../../shared/gff/feature.ts'
+import { linesOfId } from '../../../shared/gff/shared-id.ts'
 import { quote } from '../../../shared/wording.ts'
 import type { Findings } from '../findings.ts'
 import { eachFeature, type Step } from '../steps.ts'
@@ -59,7 +60,7 @@ function checkLinks({ attributes, parents, derivesFrom, seqid, line }: Feature, 
 }
 
 function checkCoFeatures(feature: Feature, findings: Findings): void {
-  const [first] = feature.coFeatures
+  const first = linesOfId(feature).find(other => other !== feature)
   if (first?.line === undefined || feature.line === undefined || first.line > feature.line) return
   const shared = (one: Feature): Record<string, string | undefined> => ({
     sequence: one.seqid,

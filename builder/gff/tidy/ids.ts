@@ -1,5 +1,6 @@
 import type { Feature } from '../../../shared/gff/feature.ts'
 import type { Model } from '../../../shared/gff/link.ts'
+import { linesOfId } from '../../../shared/gff/shared-id.ts'
 import { quote } from '../../../shared/wording.ts'
 import type { Findings } from '../findings.ts'
 import { eachModel, type Step } from '../steps.ts'
@@ -34,8 +35,9 @@ export function retainIds(findings: Findings): Step {
 /** Names features gene1, mRNA1 and so on, and takes the ID from those that nothing refers to. */
 export function numberIds(): Step {
   const counts = new Map<string, number>()
-  return renameIds((_, { type, children, coFeatures, derivatives }) => {
-    if (children.length + coFeatures.length + derivatives.length === 0) return undefined
+  return renameIds((_, feature) => {
+    const { type, children, derivatives } = feature
+    if (children.length + derivatives.length === 0 && linesOfId(feature).length === 1) return undefined
     // Otherwise the first "H3" and the 31st "H" would both be H31.
     const stem = /[\d_]$/.test(type) ? `${type}_` : type
     counts.set(stem, (counts.get(stem) ?? 0) + 1)

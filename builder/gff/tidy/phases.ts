@@ -1,4 +1,5 @@
 import type { Feature } from '../../../shared/gff/feature.ts'
+import { linesOfId } from '../../../shared/gff/shared-id.ts'
 import type { Findings } from '../findings.ts'
 import { compareSpans, eachModel, type Step } from '../steps.ts'
 
@@ -28,7 +29,7 @@ function codingSequences(parent: Feature): Feature[][] {
   const groups = new Map<string | undefined, Feature[]>()
   for (const child of parent.children) {
     if (child.type !== 'CDS') continue
-    const key = child.coFeatures.length > 0 ? child.id : child.attributes.get('Derives_from')?.join()
+    const key = linesOfId(child).length > 1 ? child.id : child.attributes.get('Derives_from')?.join()
     if (!groups.get(key)?.push(child)) groups.set(key, [child])
   }
   // Positions do not tell the order of pieces that are spliced from both strands.
