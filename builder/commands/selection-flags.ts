@@ -3,6 +3,7 @@ import type { Command } from 'commander'
 import { messageOf, UsageError } from '../../shared/errors.ts'
 import type { CountOptions } from '../../shared/query/options.ts'
 import type { Choices } from '../../shared/query/resolve.ts'
+import { detectUtf16 } from '../../shared/records/utf16.ts'
 
 export interface SelectionFlags {
   where?: string
@@ -39,8 +40,7 @@ export function toChoices(args: readonly string[], { or = [], from }: SelectionF
 function readValues(path: string): string[] {
   try {
     const bytes = readFileSync(path === '-' ? 0 : path)
-    const encoding = { 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' }[bytes[0]! * 256 + bytes[1]!] ?? 'utf-8'
-    const lines = new TextDecoder(encoding, { fatal: true }).decode(bytes).split(/[\r\n]+/)
+    const lines = new TextDecoder(detectUtf16(bytes), { fatal: true }).decode(bytes).split(/[\r\n]+/)
     return lines.map(line => line.trim()).filter(Boolean)
   } catch (error) {
     throw new UsageError(

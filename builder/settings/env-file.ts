@@ -1,3 +1,5 @@
+import { detectUtf16 } from '../../shared/records/utf16.ts'
+
 interface EnvFile {
   values: Map<string, string>
   /** Numbers, from 1, of the lines that are no assignment, comment or blank. */
@@ -10,9 +12,7 @@ const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' }
 
 /** Reads `NAME=value` lines in the dialect of python-dotenv, which Bio-Index uses. */
 export function parseEnvFile(bytes: Uint8Array, environment: NodeJS.ProcessEnv): EnvFile {
-  // Windows PowerShell writes UTF-16.
-  const encoding = { 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' }[bytes[0]! * 256 + bytes[1]!] ?? 'utf-8'
-  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')
+  const text = new TextDecoder(detectUtf16(bytes)).decode(bytes).replace(/\r\n?/g, '\n')
   const values = new Map<string, string>()
   const badLines: number[] = []
   const expand = (value: string): string =>

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { InputError, UsageError } from '../../shared/errors.ts'
+import { detectUtf16 } from '../../shared/records/utf16.ts'
 import { quote } from '../../shared/wording.ts'
-import {} from './bgzf-reader.ts'
 import { decompressStream } from './bgzip.ts'
 import { readChunks } from './local-files.ts'
 import { isGzip } from '../../shared/bgzf/blocks.ts'
@@ -87,6 +87,5 @@ function regionOfLine(line: string, isBed: boolean): Region | undefined {
 async function readText(path: string): Promise<string> {
   const stored = await buffer(path === '-' ? process.stdin : readChunks(path))
   const bytes = isGzip(stored) ? await buffer(decompressStream(Readable.from([stored]), path, {})) : stored
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)]
-  return new TextDecoder(encoding).decode(bytes)
+  return new TextDecoder(detectUtf16(bytes)).decode(bytes)
 }

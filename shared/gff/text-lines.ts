@@ -2,15 +2,16 @@ import { InputError } from '../errors.ts'
 import { MAX_LINE_BYTES } from '../limits.ts'
 import { checkFileStart } from '../records/encoding.ts'
 import { MalformedLine } from '../records/record-format.ts'
+import { detectUtf16 } from '../records/utf16.ts'
 import { peek } from '../sources/peek.ts'
 
-/** Lines of UTF-8, or of UTF-16 with its mark, ended in any way. Bytes that are neither become U+FFFD. */
+/** Lines of UTF-8 or UTF-16, ended in any way. Bytes that are neither become U+FFFD. */
 export async function* textLines(
   chunks: AsyncIterable<Uint8Array>,
   file: string,
 ): AsyncGenerator<string[], void> {
   const { start, all } = await peek(chunks)
-  const charset = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[start.subarray(0, 2).join()]
+  const charset = detectUtf16(start)
   try {
     if (!charset) checkFileStart(start)
   } catch (error) {

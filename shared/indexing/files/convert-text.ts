@@ -1,10 +1,11 @@
 import { InputError } from '../../errors.ts'
 import { type Bytes, encodeUtf8 } from '../../format/bytes.ts'
 import { FOLDED_BREAK } from '../../records/tables/cells.ts'
+import type { Utf16 } from '../../records/utf16.ts'
 
 /** What keeps a text from being read by range as UTF-8 lines. */
 export interface Conversion {
-  charset?: 'utf-16le' | 'utf-16be'
+  charset?: Utf16
   /** Lines end in a bare carriage return, as old Macs wrote. */
   bareReturns?: true
   /** Quoted cells hold line breaks. */

@@ -5,6 +5,7 @@ import { isBlankLine, trimLine } from '../../records/lines.ts'
 import { MalformedLine } from '../../records/record-format.ts'
 import { FOLDED_BREAK } from '../../records/tables/cells.ts'
 import { sniffLayout, type TableSample } from '../../records/tables/sniff.ts'
+import { detectUtf16 } from '../../records/utf16.ts'
 import type { InputFile } from '../scan/scan-task.ts'
 import type { TextReader, Workshop } from '../workshop.ts'
 import { COMPRESSED_NAME, JSON_NAME } from './choose-files.ts'
@@ -49,14 +50,9 @@ async function readPiece(reader: TextReader): Promise<Uint8Array> {
 }
 
 function findConversion(start: Uint8Array, path: string): Conversion {
-  const [first, second, third, fourth] = start
-  const conversion: Conversion = {}
-  const isUtf32 = (third === 0 && fourth === 0) || (first === 0 && second === 0)
-  if (!isUtf32 && ((first === 0xff && second === 0xfe) || (second === 0 && fourth === 0)))
-    conversion.charset = 'utf-16le'
-  else if (!isUtf32 && ((first === 0xfe && second === 0xff) || (first === 0 && third === 0)))
-    conversion.charset = 'utf-16be'
-  else checkFileStart(start)
+  const charset = detectUtf16(start)
+  if (!charset) checkFileStart(start)
+  const conversion: Conversion = charset ? { charset } : {}
 
   const text = new TextDecoder(conversion.charset).decode(start)
   if (text.includes('\0'))
