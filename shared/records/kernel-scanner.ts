@@ -28,6 +28,7 @@ import {
   STATE_RECORD,
 } from './record-scanner.ts'
 import { refuseGroupedPositions } from './tables/grouped-positions.ts'
+import { refuseOtherSamples } from './tables/joined-vcf.ts'
 import { layoutFields, type TableLayout } from './tables/layout.ts'
 import { DERIVED_NUMBER_BYTES, TableRows } from './tables/table-rows.ts'
 
@@ -149,6 +150,7 @@ class KernelScanner implements RecordScanner {
   settle(rowAt: number): void {
     const { rows } = this
     const line = decodeLine(this.text.subarray(rows[rowAt + ROW_LINE_START], rows[rowAt + ROW_LINE_END]! - 1))
+    if (this.layout) refuseOtherSamples(trimLine(line), this.layout)
     const json = lineJson(line, { table: this.layout })
     rows[rowAt + ROW_STATE] = json === undefined ? STATE_BLANK : STATE_RECORD
     if (json === undefined) return

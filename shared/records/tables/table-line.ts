@@ -3,7 +3,7 @@ import { plural, quote } from '../../wording.ts'
 import { MalformedLine } from '../record-format.ts'
 import { cellJson, listJson, objectJson, splitCells } from './cells.ts'
 import { parseAttributes } from './gff.ts'
-import { type TableLayout, VCF_FIXED_COLUMNS } from './layout.ts'
+import type { TableLayout } from './layout.ts'
 import { vcfFields } from './vcf.ts'
 
 /** BED counts from 0, and GFF includes its end. Adding 1 to these columns makes both 1-based and half-open. */
@@ -30,7 +30,6 @@ export function mostCells({ kind, columns }: TableLayout): number {
 /** The record on a line of a table, as JSON; undefined for a heading, a comment or an empty row. */
 export function tableLineJson(line: string, layout: TableLayout): string | undefined {
   const { kind, columns } = layout
-  if (kind === 'vcf' && /^#CHROM\s/i.test(line)) refuseOtherSamples(line, layout)
   if ((layout.comments && line.startsWith('#')) || layout.headings.includes(line)) return undefined
   if ((kind === 'bed' && BED_SETTING.test(line)) || (kind === 'gff' && GFF_NON_FEATURE.test(line)))
     return undefined
@@ -69,13 +68,4 @@ export function tableLineJson(line: string, layout: TableLayout): string | undef
   for (let i = 0; i < values.length; i++)
     json += (labels[i] ??= `${i > 0 ? ',' : ''}${JSON.stringify(columns[i] ?? String(i + 1))}:`) + values[i]
   return `${json}${lifted}}`
-}
-
-/** A file has one layout, so the records of joined VCFs would all take the names in one header. */
-function refuseOtherSamples(header: string, layout: TableLayout): void {
-  const samples = (cells: string[]): string => cells.slice(VCF_FIXED_COLUMNS).join('\t')
-  if (samples(splitCells(header.trimEnd(), layout)) !== samples(layout.columns))
-    throw new MalformedLine(
-      'this #CHROM line has other samples than another. Index joined VCFs as separate files.',
-    )
 }
