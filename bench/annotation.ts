@@ -1,7 +1,7 @@
 import { strictEqual } from 'node:assert'
 import { appendFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { openAnnotation } from '../builder/gff.ts'
+import { openAnnotation } from '../builder/entries/gff.ts'
 import { meteredFetch } from '../fixtures/hosts/metered-fetch.ts'
 import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
 import { simulateGeneModels } from '../fixtures/simulate/annotation.ts'

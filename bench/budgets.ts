@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { build } from '../builder/builder.ts'
+import { build } from '../builder/entries/builder.ts'
 import { bundleForBrowser } from '../fixtures/hosts/client-page.ts'
 import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
 import { linesOf } from '../fixtures/testing/lines-of.ts'

@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert'
-import { open } from '../builder/client.ts'
+import { open } from '../builder/entries/client.ts'
 import type { Association } from '../fixtures/simulate/associations.ts'
 import { linesOf } from '../fixtures/testing/lines-of.ts'
 import type { Probes } from './probes.ts'

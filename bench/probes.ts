@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { type BioIndex, open } from '../builder/client.ts'
+import { type BioIndex, open } from '../builder/entries/client.ts'
 import { meteredFetch } from '../fixtures/hosts/metered-fetch.ts'
 import { CHROMOSOMES } from '../fixtures/simulate/genome.ts'
 import { Random } from '../fixtures/simulate/random.ts'

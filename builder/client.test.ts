@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest'
 import { meteredFetch } from '../fixtures/hosts/metered-fetch.ts'
 import { buildIndex, filesUnder, hosted, indexed, toLines, writeFiles } from '../fixtures/testing/roots.ts'
 import { open as openInBrowser } from '../shared/client.ts'
-import { FormatError, open, StaleIndexError } from './client.ts'
+import { FormatError, open, StaleIndexError } from './entries/client.ts'
 
 const SCHEMA = 'trait,chr:pos'
 const rows = (count, trait = 'T2D') =>

@@ -7,7 +7,7 @@ import { Random } from '../fixtures/simulate/random.ts'
 import { BUILD_BIN, finished, start } from '../fixtures/testing/commands.ts'
 import { toLines } from '../fixtures/testing/roots.ts'
 import { runBuild } from './build/build.ts'
-import { BioIndexError, open, StaleIndexError } from './client.ts'
+import { BioIndexError, open, StaleIndexError } from './entries/client.ts'
 
 // 200 faults in all. A round counts only if its fault struck.
 const KILLS = 30

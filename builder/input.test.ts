@@ -11,7 +11,7 @@ import {
   writeFiles,
 } from '../fixtures/testing/roots.ts'
 import { MAX_KEY_BYTES, MAX_LINE_BYTES } from '../shared/limits.ts'
-import { InputError, open, UsageError } from './client.ts'
+import { InputError, open, UsageError } from './entries/client.ts'
 
 const SCHEMA = 'trait,chr:pos'
 const RECORDS = [1, 2, 3].map(n => ({ trait: 'T2D', chr: '8', pos: n * 1e7, n }))

@@ -5,7 +5,7 @@ import { DATA_PATH, RECORDS } from '../fixtures/hosts/faulty-root.ts'
 import { listen } from '../fixtures/hosts/test-host.ts'
 import { finished, printed, start } from '../fixtures/testing/commands.ts'
 import { indexed, tempRoot } from '../fixtures/testing/roots.ts'
-import { open } from './client.ts'
+import { open } from './entries/client.ts'
 import { examineRoot } from './doctor/doctor.ts'
 
 /** As in docs/hosting.md. */

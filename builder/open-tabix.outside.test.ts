@@ -11,8 +11,8 @@ import { toBgzf } from '../fixtures/testing/to-bgzf.ts'
 import { FormatError, InputError, StaleIndexError } from '../shared/errors.ts'
 import { normalizeContig } from '../shared/schema/locus.ts'
 import { openTabix as openOnWeb } from '../shared/tabix/tabix.ts'
-import { open } from './client.ts'
-import { openTabix } from './open-tabix.ts'
+import { open } from './entries/client.ts'
+import { openTabix } from './entries/tabix.ts'
 
 const REAL_FOLDER = join(REFERENCE_FOLDER, 'real/tabix')
 const folder = mkdtempSync(join(tmpdir(), 'bioindex-tabix-'))

@@ -13,7 +13,7 @@ import {
   modelRecord,
 } from '../fixtures/testing/scan-model.ts'
 import { openEngine } from './node-engine.ts'
-import { open } from './client.ts'
+import { open } from './entries/client.ts'
 
 const SCHEMAS = [
   'k',

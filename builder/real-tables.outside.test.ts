@@ -6,7 +6,7 @@ import { runQueryCommand } from '../fixtures/testing/commands.ts'
 import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { REAL_TABLES, REFERENCE_FOLDER } from '../fixtures/testing/reference-files.ts'
 import { buildIndex, tempRoot } from '../fixtures/testing/roots.ts'
-import { open } from './client.ts'
+import { open } from './entries/client.ts'
 
 /** The schema and the summary that each GWAS table should be given. */
 const GWAS = {

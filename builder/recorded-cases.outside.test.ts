@@ -7,7 +7,7 @@ import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { CASES_FOLDER, readLines } from '../fixtures/testing/reference-files.ts'
 import { filesUnder } from '../fixtures/testing/roots.ts'
 import { open as openInBrowser } from '../shared/client.ts'
-import { open, UsageError } from './client.ts'
+import { open, UsageError } from './entries/client.ts'
 
 // Forms that Bio-Index refuses and we answer, each beside a form that it accepts.
 const SAME_AS = {

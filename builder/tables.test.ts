@@ -14,7 +14,7 @@ import {
   writeFiles,
 } from '../fixtures/testing/roots.ts'
 import { toBgzf } from '../fixtures/testing/to-bgzf.ts'
-import { open } from './client.ts'
+import { open } from './entries/client.ts'
 
 const RECORDS = Array.from({ length: 120 }, (_, i) => {
   return {

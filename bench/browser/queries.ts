@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { closeSync, openSync, readSync, statSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
-import { build } from '../../builder/builder.ts'
+import { build } from '../../builder/entries/builder.ts'
 import type { Association } from '../../fixtures/simulate/associations.ts'
 import { formatBytes, formatCount } from '../../shared/wording.ts'
 import { readJsonSql, runSql, sqlText } from '../peers/duckdb.ts'

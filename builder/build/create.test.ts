@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { runBuildCommand, runQueryCommand } from '../../fixtures/testing/commands.ts'
 import { buildIndex, tempRoot, writeFiles } from '../../fixtures/testing/roots.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 import { FolderStore } from '../stores/folder.ts'
 import { chooseExecutor } from '../tasks/choose-executor.ts'
 import { dropIndex, swapIndex } from '../upkeep/rename.ts'

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { linesOf } from '../../fixtures/testing/lines-of.ts'
 import { buildIndex, hosted, indexed, tempRoot, writeFiles } from '../../fixtures/testing/roots.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 
 const PARTITIONED = {
   'd/trait=HP%3A1 a%2Fb+50%25%23/chr=8/a.json': '{"pos":1}\n{"pos":2,"trait":"own"}\n',

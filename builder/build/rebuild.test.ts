@@ -11,7 +11,7 @@ import {
   toLines,
   writeFiles,
 } from '../../fixtures/testing/roots.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 import { FolderStore } from '../stores/folder.ts'
 import { runBuild } from './build.ts'
 

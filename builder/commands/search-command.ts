@@ -23,7 +23,7 @@ export function addSearchCommand(program: Command, root: () => string): void {
       if (TRIX_FILE.test(name)) {
         if (flags.format || flags.withPath)
           throw new UsageError('A .ix file gives only ids. Leave out --format and --with-path.')
-        const { searchTrix } = await import('../client.ts')
+        const { searchTrix } = await import('../entries/client.ts')
         await printLines(await searchTrix(name, words, flags))
         return
       }

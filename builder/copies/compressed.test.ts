@@ -18,7 +18,7 @@ import {
 import { modelRecord } from '../../fixtures/testing/scan-model.ts'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
 import { open as openInBrowser } from '../../shared/client.ts'
-import { open, StaleIndexError } from '../client.ts'
+import { open, StaleIndexError } from '../entries/client.ts'
 import { compressToBgzf } from '../compression/bgzf-stream.ts'
 import { createDeflatePool } from '../compression/deflate-pool.ts'
 

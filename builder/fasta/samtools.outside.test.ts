@@ -5,7 +5,7 @@ import { expect, test } from 'vitest'
 import { runQueryCommand } from '../../fixtures/testing/commands.ts'
 import { readLines, REFERENCE_FOLDER } from '../../fixtures/testing/reference-files.ts'
 import { tempRoot } from '../../fixtures/testing/roots.ts'
-import { openFasta } from '../open-fasta.ts'
+import { openFasta } from '../entries/fasta.ts'
 import { writeIndex } from './local-index.ts'
 
 interface Answer {

@@ -3,7 +3,7 @@ import { type Interval, reverseComplement } from '../../shared/fasta/splice.ts'
 import type { Feature } from '../../shared/gff/feature.ts'
 import { normalizeContig } from '../../shared/schema/locus.ts'
 import { listNames, plural, quote } from '../../shared/wording.ts'
-import { openFasta } from '../open-fasta.ts'
+import { openFasta } from '../entries/fasta.ts'
 import type { NamedFeatures } from './sequence-sources.ts'
 
 interface Reference {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { describeFeature, modelTexts, parseModels } from '../../fixtures/testing/annotation-models.ts'
 import { REFERENCE_FOLDER } from '../../fixtures/testing/reference-files.ts'
 import { indexed } from '../../fixtures/testing/roots.ts'
-import { openAnnotation } from '../gff.ts'
+import { openAnnotation } from '../entries/gff.ts'
 
 const FOLDER = join(REFERENCE_FOLDER, 'real/gff3')
 

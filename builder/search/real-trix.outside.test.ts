@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { Random } from '../../fixtures/simulate/random.ts'
 import { readLines, REFERENCE_FOLDER } from '../../fixtures/testing/reference-files.ts'
-import { searchTrix } from '../client.ts'
+import { searchTrix } from '../entries/client.ts'
 
 test.each(['gencode_lncrna', 'short_prefix', 'tiny'])('%s.ix agrees with a scan of its text', async name => {
   const stem = join(REFERENCE_FOLDER, 'real/trix', name)

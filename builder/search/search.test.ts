@@ -17,7 +17,7 @@ import {
 } from '../../fixtures/testing/roots.ts'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
 import { runBuild } from '../build/build.ts'
-import { open, StaleIndexError, UsageError } from '../client.ts'
+import { open, StaleIndexError, UsageError } from '../entries/client.ts'
 
 const text = ['name', 'note']
 const WORDS = 'kin kinase Kinesin factor Sjögren SJOGREN ΑΛΦΑΣ άλφα β2 7 70 HLA-DRB1 a%b naïve'.split(' ')

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { runQueryCommand } from '../../fixtures/testing/commands.ts'
 import { hosted, tempRoot } from '../../fixtures/testing/roots.ts'
 import { searchTrix as searchInBrowser } from '../../shared/client.ts'
-import { searchTrix } from '../client.ts'
+import { searchTrix } from '../entries/client.ts'
 
 test("ixixx's own files give every id, though accents put their offsets off", async () => {
   const rows = Array.from({ length: 12_000 }, (_, i) => [`é${i}`, `Gène${i}`, 'common', `w${i % 7}`])

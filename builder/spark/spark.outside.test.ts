@@ -17,7 +17,7 @@ import { BUILD_BIN } from '../../fixtures/testing/commands.ts'
 import { indexBytes } from '../../fixtures/testing/index-bytes.ts'
 import { filesUnder, tempRoot, TINY, toLines, writeFiles } from '../../fixtures/testing/roots.ts'
 import { runBuild } from '../build/build.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 
 const JOB = resolve('builder/spark/static_bioindex.py')
 const PHENOTYPES = ['T2D', 'HP:0001 a/b', 'Sjögren 50%+#=']

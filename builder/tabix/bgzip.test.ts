@@ -9,7 +9,7 @@ import { QUERY_BIN, run, runQueryCommand, start } from '../../fixtures/testing/c
 import { tempRoot } from '../../fixtures/testing/roots.ts'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
 import { splitBlocks } from '../../shared/bgzf/blocks.ts'
-import { bgunzip, bgzip } from '../builder.ts'
+import { bgunzip, bgzip } from '../entries/builder.ts'
 
 function noise(count: number): Buffer {
   const random = new Random(count)

@@ -14,7 +14,7 @@ import { Random } from '../../fixtures/simulate/random.ts'
 import { QUERY_BIN } from '../../fixtures/testing/commands.ts'
 import { readLines, REFERENCE_FOLDER } from '../../fixtures/testing/reference-files.ts'
 import { tempRoot } from '../../fixtures/testing/roots.ts'
-import { bgunzip, bgzip, buildTabixIndex, readTabix, type TabixIndexOptions } from '../builder.ts'
+import { bgunzip, bgzip, buildTabixIndex, readTabix, type TabixIndexOptions } from '../entries/builder.ts'
 import { parseRegion } from './regions.ts'
 
 const REAL = join(REFERENCE_FOLDER, 'real')

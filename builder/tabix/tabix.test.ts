@@ -13,7 +13,7 @@ import { runQueryCommand } from '../../fixtures/testing/commands.ts'
 import { hosted, tempRoot } from '../../fixtures/testing/roots.ts'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
 import { FormatError, StaleIndexError, UsageError } from '../../shared/errors.ts'
-import { buildTabixIndex, readTabix, type TabixIndexOptions } from '../builder.ts'
+import { buildTabixIndex, readTabix, type TabixIndexOptions } from '../entries/builder.ts'
 
 async function all(lines: AsyncIterable<string>): Promise<string[]> {
   const found = []

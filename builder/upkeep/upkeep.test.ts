@@ -7,7 +7,7 @@ import { runQueryCommand } from '../../fixtures/testing/commands.ts'
 import { buildIndex, filesUnder, indexed, TINY, toLines, writeFiles } from '../../fixtures/testing/roots.ts'
 import { modelRecord } from '../../fixtures/testing/scan-model.ts'
 import { toBgzf } from '../../fixtures/testing/to-bgzf.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 
 const rows = (count, k = 'a') => Array.from({ length: count }, (_, pos) => ({ k, chr: 1, pos: pos + 100 }))
 const command = (root, ...args) => runQueryCommand(['--root', root, ...args])

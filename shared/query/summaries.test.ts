@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { open, UsageError } from '../../builder/client.ts'
+import { open, UsageError } from '../../builder/entries/client.ts'
 import { meteredFetch } from '../../fixtures/hosts/metered-fetch.ts'
 import { Random } from '../../fixtures/simulate/random.ts'
 import { runQueryCommand } from '../../fixtures/testing/commands.ts'

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { createRestFetch, createRestHandler } from '../../builder/rest.ts'
+import { createRestFetch, createRestHandler } from '../../builder/entries/rest.ts'
 import { meteredFetch } from '../../fixtures/hosts/metered-fetch.ts'
 import { askRest, restPages } from '../../fixtures/testing/rest-pages.ts'
 import { buildIndex, hosted, indexed, TINY, toLines, writeFiles } from '../../fixtures/testing/roots.ts'

@@ -1,8 +1,8 @@
-import type { Root } from '../shared/query/bio-index.ts'
-import { wrapFetch } from '../shared/rest/fetch-wrapper.ts'
-import { engineHandler } from '../shared/rest/handler.ts'
-import type { RestFetchOptions, RestHandler, RestOptions } from '../shared/rest/options.ts'
-import { openEngine } from './node-engine.ts'
+import type { Root } from '../../shared/query/bio-index.ts'
+import { wrapFetch } from '../../shared/rest/fetch-wrapper.ts'
+import { engineHandler } from '../../shared/rest/handler.ts'
+import type { RestFetchOptions, RestHandler, RestOptions } from '../../shared/rest/options.ts'
+import { openEngine } from '../node-engine.ts'
 
 // The Node twins of the functions in shared/rest/rest.ts, whose declarations both share.
 
