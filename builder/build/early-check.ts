@@ -82,6 +82,6 @@ async function fieldsIn(
   const reader = await workshop.openText(piece)
   // A stream has no end of its own short of the file's.
   const limited = piece.file.streamCodec ? { ...reader, ownBytes: STREAM_SAMPLE_BYTES } : reader
-  await new RowWalk(scanner, SAMPLE_BYTES).walk(piece, limited, () => {})
+  await new RowWalk(scanner, SAMPLE_BYTES).walk(piece, limited, () => false)
   return scanner.fieldNames
 }

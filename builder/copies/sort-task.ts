@@ -73,7 +73,8 @@ export async function runSortTask(
     text.length = 0
   }
 
-  const addRows = (rowCount: number): void => {
+  const isFull = (): boolean => text.length + table.usedBytes > tuning.spillBytes
+  const addRows = (rowCount: number): boolean => {
     const { rows, rowWords } = scanner
     const start = rows[ROW_LINE_START]!
     const textShift = text.length - start
@@ -82,13 +83,14 @@ export async function runSortTask(
     walk.feed(builder, rowCount, textShift)
     builder.closeRuns()
     keepOneRunForEachRecord(table, first, scanner, rowCount, textShift)
+    return isFull()
   }
 
   const fault = await walk.catchFault(async () => {
     for (const piece of task.pieces) {
       builder.startPiece(0)
       await walk.walk(piece, await workshop.openText(piece), addRows, async () => {
-        if (text.length + table.usedBytes > tuning.spillBytes) await spill()
+        if (isFull()) await spill()
       })
       result.pieces.push({ ...walk.report(), tallies: [builder.tally] })
       onAdvance(piece.end - piece.start)
@@ -108,9 +110,14 @@ function keepOneRunForEachRecord(
   textShift: number,
 ): void {
   const { rows, rowWords } = scanner
-  let previousOffset = -1
-  table.keepRows(first, row => previousOffset !== (previousOffset = table.offset[row]!))
-  const kept = table.length
+  const columns = table.columns()
+  let kept = first
+  for (let row = first; row < table.length; row++) {
+    if (kept > first && table.offset[row] === table.offset[kept - 1]) continue
+    if (kept < row) for (const column of columns) column[kept] = column[row]!
+    kept++
+  }
+  table.length = kept
 
   for (let rowAt = 0, next = first; rowAt < rowCount * rowWords; rowAt += rowWords) {
     const lineStart = rows[rowAt + ROW_LINE_START]!

@@ -83,18 +83,6 @@ export class RunTable {
     return [...NUMBER_COLUMNS.map(name => this[name]), ...this.summaries]
   }
 
-  /** Keeps those of the rows from `first` on for which `isKept` holds, in their order. */
-  keepRows(first: number, isKept: (row: number) => boolean): void {
-    const columns = this.columns()
-    let kept = first
-    for (let row = first; row < this.length; row++) {
-      if (!isKept(row)) continue
-      if (kept < row) for (const column of columns) column[kept] = column[row]!
-      kept++
-    }
-    this.length = kept
-  }
-
   /** Gives the number of the first new row. The caller fills every column. */
   addRows(count: number): number {
     const first = this.length
@@ -111,29 +99,6 @@ export class RunTable {
   /** Bytes that the filled rows take. */
   get usedBytes(): number {
     return this.length * (52 + 4 * this.summaries.length) + this.text.length
-  }
-
-  /** The table itself if it is no larger than `maxBytes`, or else its rows in order, in tables of about that size. */
-  *parts(maxBytes: number): Generator<RunTable, void> {
-    if (this.usedBytes <= maxBytes) {
-      yield this
-      return
-    }
-    const columns = this.columns()
-    for (let row = 0; row < this.length;) {
-      const part = new RunTable(0, this.summaries.length)
-      const first = row
-      for (; row < this.length && part.usedBytes <= maxBytes; row++) {
-        const at = this.keyAt[row]!
-        const nameBytes = this.keyBytes[row]! + Math.max(this.spelling[row]! - SPELT_OUT, 0)
-        const partRow = part.addRows(1)
-        part.keyAt[partRow] = part.text.length
-        part.text.append(this.text.bytes.subarray(at, at + nameBytes))
-      }
-      for (const [i, column] of part.columns().entries())
-        if (column !== part.keyAt) column.set(columns[i]!.subarray(first, row))
-      yield part
-    }
   }
 
   key(row: number): ByteString {

@@ -12,8 +12,11 @@ import { type LineChunk, readLineChunks } from './line-chunks.ts'
 import type { RunBuilder } from './run-builder.ts'
 import type { LineMark, PieceReport, ScanPiece, ScanResult } from './scan-task.ts'
 
-/** Gets the scanner's settled rows. An index into its text plus `textShift` is an offset in the piece. */
-type OnRows = (rowCount: number, textShift: number) => void
+/**
+ * Gets the scanner's settled rows. An index into its text plus `textShift` is an offset in the piece.
+ * It says whether room must be made before the chunk goes on.
+ */
+type OnRows = (rowCount: number, textShift: number) => boolean
 
 /** Takes a scanner through pieces of files, and keeps count of lines so that a fault has a place. */
 export class RowWalk {
@@ -35,7 +38,7 @@ export class RowWalk {
     piece: ScanPiece,
     reader: TextReader,
     onRows: OnRows,
-    afterChunk?: () => Promise<void>,
+    makeRoom?: () => Promise<void>,
   ): Promise<void> {
     this.lines = this.records = 0
     this.faultLine = 1
@@ -51,9 +54,10 @@ export class RowWalk {
           this.markLine(offset, reader)
           nextMarkAt = offset + markGapBytes
         }
-        this.walkChunk(chunk, onRows)
-        this.faultLine = this.lines + 1
-        await afterChunk?.()
+        for (let at = chunk.start; at < chunk.end; await makeRoom?.()) {
+          at = this.walkChunk(chunk, at, onRows)
+          this.faultLine = this.lines + 1
+        }
       }
     } finally {
       await reader.close()
@@ -99,19 +103,21 @@ export class RowWalk {
     this.marks.push([this.lines + 1, place.offset[0]])
   }
 
-  private walkChunk(chunk: LineChunk, onRows: OnRows): void {
+  /** Returns where it stopped. */
+  private walkChunk(chunk: LineChunk, at: number, onRows: OnRows): number {
     const { scanner } = this
     const { rows, rowWords } = scanner
-    for (let at = chunk.start; at < chunk.end;) {
+    for (let isFull = false; at < chunk.end && !isFull;) {
       const rowCount = scanner.scan(at, chunk.end)
       const records = scanner.isAllRecords ? rowCount : this.settleRows(rowCount)
       const lastEndAt = (rowCount - 1) * rowWords + ROW_LINE_END
       at = rows[lastEndAt]!
       if (at === chunk.end && chunk.hasAddedNewline) rows[lastEndAt] = at - 1
-      onRows(rowCount, chunk.textShift)
+      isFull = onRows(rowCount, chunk.textShift)
       this.lines += rowCount
       this.records += records
     }
+    return at
   }
 
   /** Says how many are records. */

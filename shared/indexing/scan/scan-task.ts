@@ -8,6 +8,7 @@ import { parseSchema, schemaFields } from '../../schema/schema.ts'
 import type { Conversion } from '../files/convert-text.ts'
 import { writeLeaves } from '../sort/leaves.ts'
 import { createSorter, type RunSorter } from '../sort/run-sorter.ts'
+import { tableParts } from '../sort/table-parts.ts'
 import type { Tuning } from '../tuning.ts'
 import type { TextReader, Workshop } from '../workshop.ts'
 import { RowWalk } from './row-walk.ts'
@@ -98,8 +99,8 @@ export async function runScanTask(
   const handOver = async (index: number, reader: TextReader): Promise<void> => {
     const { table } = builders[index]!
     for (let row = 0; row < table.length; row++) reader.placeRun(table, row)
-    // Arrays multiply, so one chunk can make more runs than a sorter's memory holds.
-    for (const part of table.parts(task.tuning.spillBytes)) {
+    // Arrays multiply, so one batch of rows can make more runs than a sorter's memory holds.
+    for (const part of tableParts(table, task.tuning.spillBytes)) {
       sorters[index]!.addTable(part)
       if (part !== table) await spill(index)
     }
@@ -114,8 +115,13 @@ export async function runScanTask(
       if (isFull) await spill(index)
     }
   }
-  const addRows = (rowCount: number, textShift: number): void => {
-    for (const builder of builders) walk.feed(builder, rowCount, textShift)
+  const addRows = (rowCount: number, textShift: number): boolean => {
+    let mostRuns = 0
+    for (const builder of builders) {
+      walk.feed(builder, rowCount, textShift)
+      mostRuns = Math.max(mostRuns, builder.table.length)
+    }
+    return mostRuns > MAX_BUILDER_RUNS
   }
 
   const fault = await walk.catchFault(async () => {

@@ -26,6 +26,8 @@ let followsRecord = false
 
 export function forgetLastRow(): void {
   followsRecord = false
+  // As a shape, -1 matches no value.
+  memory.fill(lastValues, 0xff, (KEPT_SLOTS + 1) * 32)
 }
 
 /**
