@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs'
 import { join } from 'node:path'
-import { build } from '../builder/builder.ts'
+import { build } from '../builder/entries/builder.ts'
 import { folderHandler, listen } from '../fixtures/hosts/test-host.ts'
 import { linesOf } from '../fixtures/testing/lines-of.ts'
 import { formatBytes, formatCount } from '../shared/wording.ts'

@@ -3,7 +3,7 @@ import { Random } from '../../fixtures/simulate/random.ts'
 import { linesOf } from '../../fixtures/testing/lines-of.ts'
 import { tempRoot, TINY } from '../../fixtures/testing/roots.ts'
 import { runBuild } from '../build/build.ts'
-import { open } from '../client.ts'
+import { open } from '../entries/client.ts'
 
 const random = new Random(1)
 const lines = Array.from({ length: 2000 }, (_, n) => JSON.stringify({ k: `k${random.below(20)}`, n }))
