@@ -20,7 +20,7 @@ const PREFIX_ROUNDS = 3
 const BIN_BASES = 20_000
 /** The prefix files' keys are the rs numbers of a fifth of W. */
 const PREFIX_SHARE = 0.2
-/** UCSC's length. Left to choose one, ixixx takes half as long again. */
+/** UCSC's length. */
 const IXIXX_PREFIX_CHARS = 5
 
 export async function measureBuildSpeed(records: number): Promise<Row[]> {
@@ -49,7 +49,7 @@ export async function measureBuildSpeed(records: number): Promise<Row[]> {
       formatBytes,
       ` (DuckDB ${formatBytes(peakBytes(ids.duckdb))})`,
     ),
-    await measurePrefixFiles(records * PREFIX_SHARE),
+    ...(await measurePrefixFiles(records * PREFIX_SHARE)),
   ]
 }
 
@@ -103,7 +103,7 @@ function duckdbSorting(root: string, { records, prefixes }: Probes): Contender {
 }
 
 /** Ours is a whole build from the JSON, range index included. ixixx is given the keys. */
-async function measurePrefixFiles(keyCount: number): Promise<Row> {
+async function measurePrefixFiles(keyCount: number): Promise<Row[]> {
   const root = await workloadRoot(keyCount)
   const keys: string[] = []
   await scanFolder(join(root, 'associations'), ({ dbSNP }) => keys.push(dbSNP))
@@ -114,7 +114,14 @@ async function measurePrefixFiles(keyCount: number): Promise<Row> {
     .map(key => `${key} ${key},1\n`)
     .join('')
 
-  const { ours, ixixx } = await race(PREFIX_ROUNDS, {
+  const ixixx =
+    (...prefixChars: string[]): Contender =>
+    async () => {
+      const sample = await timePeer('ixixx', input, ix, ixx, ...prefixChars)
+      deepStrictEqual(readFileSync(ix, 'utf8') === expected, true)
+      return sample
+    }
+  const { ours, told, untold } = await race(PREFIX_ROUNDS, {
     async ours() {
       const sample = await timeFreshBuild(root, { ...W_ID, schema: 'dbSNP' })
       const builds = join(root, '_index', 'builds')
@@ -125,13 +132,12 @@ async function measurePrefixFiles(keyCount: number): Promise<Row> {
       deepStrictEqual(shards.sort().join('') === expected, true)
       return sample
     },
-    async ixixx() {
-      const sample = await timePeer('ixixx', input, ix, ixx, String(IXIXX_PREFIX_CHARS))
-      deepStrictEqual(readFileSync(ix, 'utf8') === expected, true)
-      return sample
-    },
+    told: ixixx(String(IXIXX_PREFIX_CHARS)),
+    untold: ixixx(),
   })
-  return against(`Prefix files of ${formatCount(keyCount)} keys: speed against ixixx`, ours, ixixx, {
-    timesBetter: 10,
-  })
+  const title = `Prefix files of ${formatCount(keyCount)} keys: speed against ixixx`
+  return [
+    against(`${title}, told the prefix length`, ours, told, { timesBetter: 10 }),
+    against(`${title}, with its defaults`, ours, untold, { timesBetter: 10 }),
+  ]
 }
