@@ -1,21 +1,9 @@
+import { dirname, join } from 'node:path'
 import asc from 'assemblyscript/asc'
 import type { Plugin } from 'vite'
 
 const SUFFIX = '?assemblyscript'
-/** 4 MiB, which only very long lines outgrow. Once a memory has grown, V8 slows every typed array. */
-const MEMORY_PAGES = '64'
-const FLAGS = [
-  '--initialMemory',
-  MEMORY_PAGES,
-  '-O3',
-  '--enable',
-  'simd',
-  '--runtime',
-  'stub',
-  '--noAssert',
-  '--outFile',
-  'kernel.wasm',
-]
+const FLAGS = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--outFile', 'kernel.wasm']
 
 /** Compiles an import that ends in ?assemblyscript, so that no binary is kept in the repository. */
 export function assemblyScript(): Plugin {
@@ -33,8 +21,10 @@ export function assemblyScript(): Plugin {
 }
 
 async function compile(entry: string): Promise<string> {
+  // It sets a memory that few tasks outgrow. Untouched pages cost nothing, and growth makes V8 compile anew
+  // all code that uses a typed array.
   let wasm: Uint8Array | undefined
-  const { error } = await asc.main([entry, ...FLAGS], {
+  const { error } = await asc.main([entry, '--config', join(dirname(entry), 'asconfig.json'), ...FLAGS], {
     stderr: process.stderr,
     writeFile: (_name, contents) => void (wasm = contents as Uint8Array),
   })

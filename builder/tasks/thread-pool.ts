@@ -59,8 +59,8 @@ export class ThreadPool implements TaskExecutor {
   private lanesFor(tasks: Task[], onAdvance: OnAdvance): Lane[] {
     const { size, threads, store } = this
     const isBrief = tasks.every(({ kind }) => kind === 'scan' || kind === 'merge')
-    // A local scan never waits.
-    const overlaps = tasks.every(mayOverlap) && !(store instanceof FolderStore && tasks[0]?.kind === 'scan')
+    // On a local disk, the memory for a second task costs more than the waiting that it would hide.
+    const overlaps = !(store instanceof FolderStore) && tasks.every(mayOverlap)
     const here = { run: (task: Task) => this.runHere(task, onAdvance), held: 0, mostHeld: overlaps ? 2 : 1 }
     // With nothing to run beside it, a task is not worth the start of a thread.
     if (size === 1 || (tasks.length === 1 && threads.length === 0)) return [here]

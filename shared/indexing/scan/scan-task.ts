@@ -2,6 +2,7 @@ import { mapInOrder } from '../../concurrency.ts'
 import type { Subtree } from '../../format/branch-page.ts'
 import { concatBytes } from '../../format/bytes.ts'
 import type { DataFile } from '../../format/head.ts'
+import type { RunTable } from '../../format/run-table.ts'
 import type { SortPosition } from '../../format/sort-key.ts'
 import { createScanner } from '../../records/kernel-scanner.ts'
 import { parseSchema, schemaFields } from '../../schema/schema.ts'
@@ -98,7 +99,7 @@ export async function runScanTask(
   }
   const handOver = async (index: number, reader: TextReader): Promise<void> => {
     const { table } = builders[index]!
-    for (let row = 0; row < table.length; row++) reader.placeRun(table, row)
+    placeRuns(table, reader)
     // Arrays multiply, so one batch of rows can make more runs than a sorter's memory holds.
     for (const part of tableParts(table, task.tuning.spillBytes)) {
       sorters[index]!.addTable(part)
@@ -139,6 +140,11 @@ export async function runScanTask(
   })
   for (const sorter of sorters) sorter.release()
   return { ...result, ...fault }
+}
+
+/** Apart from its caller, which V8 would otherwise compile again and again for the sake of this loop. */
+function placeRuns(table: RunTable, reader: TextReader): void {
+  for (let row = 0; row < table.length; row++) reader.placeRun(table, row)
 }
 
 export async function saveShard(

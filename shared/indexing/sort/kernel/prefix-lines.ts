@@ -20,6 +20,12 @@ const SPACE: u8 = 0x20
 const LINE_END: u32 = 0x0a312c
 const RESERVE_STEP_BYTES: usize = 64 * 1024
 
+const STRETCH_BYTES = ENTRY_BYTES * 1024
+
+let reserved: usize = 0
+/** Of the last line's keys. A run that shares so many with the one before has no line. */
+let previousBytes: usize = 0
+
 const termEscapes = memory.data(512, 16)
 const idEscapes = termEscapes + 256
 
@@ -31,10 +37,16 @@ export function escapeTables(): usize {
 /** Writes to the outbox a line for each distinct combination of the first `keyCount` keys. Returns their length. */
 export function writePrefixLines(keyCount: usize): usize {
   const last = outbox()
-  let out = last
-  let reserved = last
-  let previousBytes: usize = 1
-  for (let entry = entryOf(0); entry < last; entry += ENTRY_BYTES) {
+  let out = (reserved = last)
+  previousBytes = 1
+  for (let from = entryOf(0); from < last; from += STRETCH_BYTES)
+    out = putLines(out, from, min(from + STRETCH_BYTES, last), keyCount)
+  return out - last
+}
+
+/** V8 switches to optimised code only between calls, so the work is cut into many. Being exported keeps it so. */
+export function putLines(out: usize, from: usize, to: usize, keyCount: usize): usize {
+  for (let entry = from; entry < to; entry += ENTRY_BYTES) {
     if (load<usize>(entry, ENTRY_SHARED) >= previousBytes) continue
     const run = load<usize>(entry, ENTRY_RUN)
     const most = out + 6 * inline.always(nameBytes(run))
@@ -51,7 +63,7 @@ export function writePrefixLines(keyCount: usize): usize {
     store<u32>(out, LINE_END)
     out += 3
   }
-  return out - last
+  return out
 }
 
 /** With their end marks. */
