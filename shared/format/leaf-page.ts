@@ -1,5 +1,5 @@
 import { ColumnReader } from './columns.ts'
-import { type RunTable, SPELT_OUT } from './run-table.ts'
+import { type RunTable, speltBytes } from './run-table.ts'
 import { ByteWriter, copyShort, fromZigzag } from './varint.ts'
 
 // A leaf is read a column at a time, since short loops over typed arrays are what V8 runs best.
@@ -83,7 +83,7 @@ function readKeys(table: RunTable, from: number, { shared, added, suffixes, spel
   for (let i = 0, row = from, suffixAt = 0, spellingAt = suffixes.length; i < shared.length; i++, row++) {
     const sharedCount = shared[i]! | 0
     const addedCount = added[i]! | 0
-    const speltCount = Math.max(spelling[row]! - SPELT_OUT, 0)
+    const speltCount = speltBytes(spelling[row]!)
     keyAt[row] = at
     keyBytes[row] = sharedCount + addedCount
     if (i > 0) copyShort(view, keyAt[row - 1]!, view, at, sharedCount)

@@ -24,6 +24,11 @@ export const SPELT_IN_CAPITALS = 1
 /** A spelling code from here up is this plus the length of the spelling that follows the key. */
 export const SPELT_OUT = 2
 
+/** How many bytes a spelling with this code takes after its key. */
+export function speltBytes(code: number): number {
+  return Math.max(code - SPELT_OUT, 0)
+}
+
 /** The spelling that a code gives to the sort key at `keyAt`. */
 export function spellingOf(text: Uint8Array, keyAt: number, keyBytes: number, code: number): ByteString {
   const keyEnd = keyAt + keyBytes

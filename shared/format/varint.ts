@@ -1,7 +1,7 @@
 import type { Bytes } from './bytes.ts'
 
 /** Copies move eight bytes at a time, and may touch this many past their end. */
-export const COPY_SLACK_BYTES = 8
+const COPY_SLACK_BYTES = 8
 
 /** A growing buffer of bytes and LEB128 varints. */
 export class ByteWriter {

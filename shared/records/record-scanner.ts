@@ -23,7 +23,7 @@ export const SLOT_END = 1
 export const SLOT_KIND = 2
 /** The value of a plain slot that is all digits and below 2.1e9; else NOT_A_NUMBER. */
 export const SLOT_NUMBER = 3
-export const SLOT_WORDS = 4
+const SLOT_WORDS = 4
 
 export const NOT_A_NUMBER = -1
 

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '../../format/bytes.ts'
-import { RunTable, SPELT_OUT } from '../../format/run-table.ts'
+import { RunTable, speltBytes } from '../../format/run-table.ts'
 import { NO_NUMBER, OVERVIEW_BIN_BASES } from '../../format/summary.ts'
 import {
   changeBit,
@@ -246,7 +246,7 @@ export class RunBuilder {
     if (table.keyBytes[row] !== keyBytes || table.spelling[row] !== spelling) return false
     const { bytes } = table.text
     const runKeyAt = table.keyAt[row]!
-    let i = keyBytes + Math.max(spelling - SPELT_OUT, 0) - 1
+    let i = keyBytes + speltBytes(spelling) - 1
     while (i >= 0 && bytes[runKeyAt + i] === bytes[keyAt + i]) i--
     return i < 0
   }

@@ -1,5 +1,5 @@
 import { firstWhere } from '../../bisect.ts'
-import { type Bytes, type ByteString, toByteString } from '../../format/bytes.ts'
+import { type Bytes, type ByteString, concatBytes, toByteString } from '../../format/bytes.ts'
 import { ID_ESCAPES, TERM_ESCAPES } from '../../format/prefix-terms.ts'
 import { RunTable, spellingOf } from '../../format/run-table.ts'
 import { comparePositions, type SortPosition } from '../../format/sort-key.ts'
@@ -74,7 +74,6 @@ export class RunSorter {
     this.kernel = kernel
     this.summaryCodes = summaryCodes
     this.clear()
-    this.bytesAt(kernel.escapeTables()).set([...TERM_ESCAPES, ...ID_ESCAPES])
   }
 
   get length(): number {
@@ -174,6 +173,7 @@ export class RunSorter {
 
   /** The lines of a .ix, one for each distinct combination of the first `keyCount` keys. */
   prefixLines(keyCount: number): Bytes {
+    this.bytesAt(this.kernel.escapeTables()).set(concatBytes([TERM_ESCAPES, ID_ESCAPES]))
     return this.takeOutbox(this.kernel.writePrefixLines(keyCount))
   }
 

@@ -1,4 +1,4 @@
-import { RunTable, SPELT_OUT } from '../../format/run-table.ts'
+import { RunTable, speltBytes } from '../../format/run-table.ts'
 
 /** The table itself if it is no larger than `maxBytes`, or else its rows in order, in tables of about that size. */
 export function* tableParts(table: RunTable, maxBytes: number): Generator<RunTable, void> {
@@ -12,7 +12,7 @@ export function* tableParts(table: RunTable, maxBytes: number): Generator<RunTab
     const first = row
     for (; row < table.length && part.usedBytes <= maxBytes; row++) {
       const at = table.keyAt[row]!
-      const nameBytes = table.keyBytes[row]! + Math.max(table.spelling[row]! - SPELT_OUT, 0)
+      const nameBytes = table.keyBytes[row]! + speltBytes(table.spelling[row]!)
       const partRow = part.addRows(1)
       part.keyAt[partRow] = part.text.length
       part.text.append(table.text.bytes.subarray(at, at + nameBytes))
